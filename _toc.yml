@@ -1,13 +1,15 @@
 format: jb-book
 root: book/intro
 parts:
+  - caption: Primer
+    chapters:
+      - file: book/primer/variance
   - caption: Guide
     chapters:
       - file: book/guide/one_answer
       - file: book/guide/choosing
       - file: book/guide/calculator
       - file: book/guide/your_data
-      - file: book/guide/variance
       - file: book/guide/sizes
       - file: book/guide/rerunning
       - file: book/guide/cluster
@@ -32,6 +34,7 @@ parts:
       - file: book/audit/errata
   - caption: Reference
     chapters:
+      - file: book/reference/glossary
       - file: book/reference/api
       - file: book/reference/commands
       - file: book/reference/methods

@@ -6,6 +6,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 # Told apart by colour-blind readers, on a light or a dark page.
 PALETTE = ["#3f8fd2", "#e8772e", "#1aa179", "#cc79a7", "#c9a400", "#8a8f98", "#8f6bd8", "#d1495b"]
@@ -99,6 +100,35 @@ def lines(
         layers.append(level.transform_aggregate(rows="count()").encode(y=alt.datum(rule)))
     chart = _panels(alt.layer(*layers, data=_inline(data)), panel, columns, title, height)
     return chart.resolve_scale(y="independent") if own_scales else chart
+
+
+def histogram(
+    draws: ArrayLike, name: str, *, title: str, marks: Mapping[str, float] | None = None
+) -> Any:
+    """Draw simulated values of the statistic `name`, with a line at each of `marks`.
+
+    The most extreme 0.5% of the draws in each tail are left out, so that the rest fill the chart.
+    """
+    values, marks = np.asarray(draws, dtype=float), marks or {}
+    ends = [*np.quantile(values, [0.005, 0.995]), *marks.values()]
+    counts, edges = np.histogram(values, 40, (min(ends), max(ends)))
+    bins = pd.DataFrame({"from": edges[:-1], "to": edges[1:], "share": counts / values.size})
+    bars = _chart(bins).mark_rect(color="#8a8f98", opacity=0.6)
+    bars = bars.encode(
+        alt.X("from:Q", title=name, axis=alt.Axis(tickCount=6), scale=alt.Scale(zero=False)),
+        alt.X2("to:Q"),
+        alt.Y("share:Q", title="share of the replications"),
+        alt.Y2(datum=0),
+    )
+    legend = alt.Legend(orient="bottom", columns=1, labelLimit=0, symbolType="stroke", title=None)
+    rules = _chart(pd.DataFrame({"mark": list(marks), "at": list(marks.values())}))
+    rules = rules.mark_rule(strokeWidth=2).encode(
+        alt.X("at:Q"),
+        alt.Color("mark:N", sort=None, legend=legend).scale(range=PALETTE),
+        alt.StrokeDash("mark:N", sort=None, legend=legend),
+        alt.Tooltip("at:Q", format=".4~g"),
+    )
+    return _panels(bars + rules if marks else bars, None, 1, title, 260)
 
 
 def slider(
