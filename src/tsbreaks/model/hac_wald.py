@@ -1,6 +1,6 @@
 """A user's regression made ready for Cho's Wald statistics, with guards against rounding noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -81,7 +81,16 @@ class WaldProblem:
             cost //= 2
         elif len(model.names) == 1:  # the standard distribution is that of the whole statistic
             return test
-        return test.checked(model.adequacy(shortest), cost)
+        held = replace(statistic, hypothesis=self._hypothesis_for_any_series())
+        return test.checked(model.adequacy(shortest), cost, held)
+
+    def _hypothesis_for_any_series(self) -> Hypothesis:
+        """Whiten only the regressors, so that series with the same ones share a simulation."""
+        if self.model.design.own_lags:
+            return self.hypothesis
+        whitening = self.hypothesis.whitening.copy()
+        whitening[-1] = np.eye(len(whitening))[-1]
+        return replace(self.hypothesis, whitening=whitening)
 
     def value(self, statistic: WaldAtDate) -> float:
         """Return the statistic of the user's own series, unless it is rounding noise."""
