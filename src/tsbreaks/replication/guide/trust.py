@@ -71,23 +71,27 @@ def samples(run: Run) -> int:
     return run.replications or SAMPLES[run.profile]
 
 
-def over_persistence(run: Run, rhos: Any, nobs: int) -> pd.DataFrame:
+def over_persistence(
+    run: Run, rhos: Any, nobs: int, tests: Iterable[str] = PICTURED
+) -> pd.DataFrame:
     """Return size and power for AR(1) errors with each of `rhos`."""
     roots = [number_between("rhos", rho, -1.0, 1.0) for rho in listed(rhos)]
     cases = {rho: (nobs, Errors(ar=(rho,))) for rho in roots}
-    return measure(run, PICTURED, cases, "ρ")
+    return measure(run, tests, cases, "ρ")
 
 
-def over_sample_size(run: Run, sample_sizes: Any, rho: float) -> pd.DataFrame:
+def over_sample_size(
+    run: Run, sample_sizes: Any, rho: float, tests: Iterable[str] = PICTURED
+) -> pd.DataFrame:
     """Return size and power at each of `sample_sizes`."""
     errors = Errors(ar=(number_between("rho", rho, -1.0, 1.0),))
-    return measure(run, PICTURED, {nobs: (nobs, errors) for nobs in listed(sample_sizes)}, "T")
+    return measure(run, tests, {nobs: (nobs, errors) for nobs in listed(sample_sizes)}, "T")
 
 
-def on_harder_errors(run: Run, nobs: int) -> pd.DataFrame:
+def on_harder_errors(run: Run, nobs: int, tests: Iterable[str] = EVERY_TEST) -> pd.DataFrame:
     """Return the size for each of the harder designs."""
     cases = {name: (nobs, errors) for name, errors in designs.HARDER.items()}
-    return measure(run, EVERY_TEST, cases, "errors", ["size"])
+    return measure(run, tests, cases, "errors", ["size"])
 
 
 def measure(
@@ -127,8 +131,7 @@ def verdicts(
 ) -> Matrix:
     """Return whether each method rejects, whether the result warns, and each peer's verdict."""
     rows = []
-    for _ in range(size):
-        data = Trial(rng, nobs, Errors(**errors), broken=broken)
+    for data in Trial.group(rng, size, nobs, Errors(**errors), broken=broken):
         own = _intervals(data, rng) if test == INTERVAL else _rejections(test, data, rng)
         series = data.noise if test == KPSS else data.integrated
         rows.append([*own, *(_PEERS[name][test](series) for name in peers)])

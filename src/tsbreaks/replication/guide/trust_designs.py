@@ -11,8 +11,8 @@ import tsbreaks as tb
 from tsbreaks.core.compile import Vector
 
 _BURN_IN = 200
-# Where a p-value is simulated with the sample's own regressor, no other sample can reuse it.
-_OWN_DRAWS: dict[str, Any] = {"replications": 399}
+# A test that checks its limiting distribution on white noise has made this many draws already.
+_OWN_DRAWS: dict[str, Any] = {"replications": 2_000}
 SHIFT = 2.0  # a break under the alternative, in standard deviations of the errors
 
 
@@ -54,21 +54,39 @@ HARDER = {
     "negative MA": Errors(ma=-0.8, x_root=0.95),
     "ARMA": Errors(ar=(0.8,), ma=-0.4, x_root=0.95),
     "GARCH, fat tails": Errors(ar=(0.8,), wild=True, x_root=0.95),
-    "spread triples": Errors(ar=(0.6,), change=(0.3, 3.0), x_root=0.95),
-    "spread falls": Errors(ar=(0.85,), change=(0.25, 1 / 3), x_root=0.95),
+    "s.d. triples": Errors(ar=(0.6,), change=(0.3, 3.0), x_root=0.95),
+    "s.d. falls": Errors(ar=(0.85,), change=(0.25, 1 / 3), x_root=0.95),
 }
 
 
+@dataclass(frozen=True, eq=False)
 class Trial:
-    """One draw of everything that a test may need. Under the alternative, `broken` is true."""
+    """One simulated sample of everything that a test may need.
 
-    def __init__(
-        self, rng: np.random.Generator, nobs: int, errors: Errors, *, broken: bool
-    ) -> None:
-        self.nobs, self.broken = nobs, broken
-        self.u = errors.draw(rng, nobs)
-        self.x = Errors(ar=(errors.x_root,)).draw(rng, nobs)
-        self.steps = rng.standard_normal(nobs)
+    Attributes
+    ----------
+    u, x, steps
+        The errors, a stationary regressor, and the steps of a regressor that is a random walk.
+    broken
+        Whether the alternative hypothesis holds.
+    """
+
+    u: Vector
+    x: Vector
+    steps: Vector
+    broken: bool
+
+    @classmethod
+    def group(
+        cls, rng: np.random.Generator, size: int, nobs: int, errors: Errors, *, broken: bool
+    ) -> list["Trial"]:
+        """Return samples with the same regressors, so that one null distribution serves all."""
+        x, steps = Errors(ar=(errors.x_root,)).draw(rng, nobs), rng.standard_normal(nobs)
+        return [cls(errors.draw(rng, nobs), x, steps, broken) for _ in range(size)]
+
+    @property
+    def nobs(self) -> int:
+        return self.u.size
 
     def after(self, share: float) -> Vector:
         return (np.arange(self.nobs) >= round(share * self.nobs)).astype(float)
@@ -115,7 +133,7 @@ def _moment_shift(data: Trial) -> Any:
 
 def _own_lag(data: Trial) -> Any:
     y = lfilter([1.0], [1.0, -0.5], data.u + data.shift())
-    return tb.wald_scan(y[1:], y[:-1], **_OWN_DRAWS)
+    return tb.wald_scan(y[1:], y[:-1], replications=399)  # Each sample needs draws of its own.
 
 
 def _cointegration(data: Trial) -> Any:
@@ -126,7 +144,7 @@ def _cointegration(data: Trial) -> Any:
 def _cointegration_kpss(data: Trial) -> Any:
     z = data.steps.cumsum()
     y = z + 0.5 * data.steps + data.noise + 5 * data.after(0.4)
-    return tb.cointegration_kpss(y, z, leads_lags=0, replications=199)
+    return tb.cointegration_kpss(y, z, leads_lags=0, **_OWN_DRAWS)
 
 
 def _end_of_sample(data: Trial) -> Any:
@@ -152,10 +170,10 @@ TESTS: dict[str, Callable[[Trial], Any]] = {
     "wald_scan": lambda d: tb.wald_scan(d.u + d.shift()),
     "wald_scan, with x": lambda d: tb.wald_scan(d.u + d.shift(), d.x, **_OWN_DRAWS),
     "moment_shift_scan": _moment_shift,
-    "multiple_breaks": lambda d: tb.multiple_breaks(d.u + d.shift()),
-    "multiple_breaks, with x": lambda d: tb.multiple_breaks(d.u + d.shift(), x=d.x),
+    "multiple_breaks": lambda d: tb.multiple_breaks(d.u + d.shift(), max_breaks=3),
+    "multiple_breaks, with x": lambda d: tb.multiple_breaks(d.u + d.shift(), x=d.x, max_breaks=3),
     "hansen_lm": lambda d: tb.hansen_lm(*d.cointegrated),
-    "bai_perron": lambda d: tb.bai_perron(d.u + d.shift(), max_breaks=3),
+    "bai_perron": lambda d: tb.bai_perron(d.u + d.shift(), max_breaks=2),
     "fourier_kpss": lambda d: tb.fourier_kpss(
         d.noise + 2 * np.sin(np.linspace(0, 4 * np.pi, d.nobs))
     ),
