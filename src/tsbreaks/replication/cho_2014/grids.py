@@ -12,5 +12,5 @@ SIZE_REPLICATIONS = 2_500
 
 
 def among(grid: Sequence[T], value: T) -> tuple[Sequence[T], int]:
-    """Return the grid to simulate, and the place of `value` in it. One off the grid runs alone."""
+    """Return the grid to simulate and the index of `value`. A value off the grid runs alone."""
     return (grid, grid.index(value)) if value in grid else ((value,), 0)

@@ -1,4 +1,4 @@
-"""Second computations of Tables 2.1, 3.6 and 3.9, from the text and on their own data."""
+"""Independent checks of Tables 2.1, 3.6 and 3.9, which follow the text and draw their own data."""
 
 import numpy as np
 from scipy.linalg import toeplitz

@@ -44,7 +44,7 @@ def rejections(run: Run, cell: Cell, draws: Matrix | None = None, *, slip: bool 
 
 
 def statistics(run: Run, cell: Cell, rule: int, test: int = 1) -> Matrix:
-    """Return the level and the unit-root statistic under one lag rule, for the sake of `test`."""
+    """Return both statistics under one lag rule. The ADF statistic is computed only for test 1."""
     nobs, adf = whole_number("sample_sizes", cell.nobs, 30), test == 1 and "adf" in cell.statistic
     data = {"nobs": nobs, "process": cell.process}
     data["parameter"] = number_between("parameters", cell.parameter, -0.5, 1.5)
@@ -55,7 +55,7 @@ def statistics(run: Run, cell: Cell, rule: int, test: int = 1) -> Matrix:
 
 
 def _law(run: Run, cell: Cell, rule: int, differences: int, extra_lag: int) -> NullDistribution:
-    """Return the null law of the level test (0) or of the unit-root test (1)."""
+    """Return the null distribution of the level test (0) or of the unit-root test (1)."""
     if differences and "adf" in cell.statistic:
         experiment = Experiment(dickey_fuller_null, {"nobs": cell.nobs, "lags": 0})
         return run.null(experiment, LIMIT_REPLICATIONS)

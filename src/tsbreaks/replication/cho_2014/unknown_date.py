@@ -34,7 +34,7 @@ def limit_law(
     restrictions: int = 2,
     stated: int = LIMIT_REPLICATIONS,
 ) -> Simulated:
-    """Return the fixed-b law, or the traditional one for b = 0."""
+    """Return the fixed-b limiting distribution, or the traditional limit if b = 0."""
     (ratios, row), (trims, column) = among(RATIOS, b), among(TRIMS, trim)
     parameters = {
         "nobs": SCAN_STEPS,

@@ -1,4 +1,4 @@
-"""Figures 1.1-1.13, and what chapters 1 and 2 leave out."""
+"""Figures 1.1-1.13, and simulations that extend the dissertation's chapters 1 and 2."""
 
 from functools import partial
 from itertools import product

@@ -1,4 +1,4 @@
-"""One picture for each chapter's idea, with a slider. The noise stays the same as it moves."""
+"""One chart with a slider for each chapter. The errors stay the same while the slider moves."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -24,11 +24,11 @@ def partial_sums() -> Any:
     def curves(jump: float) -> dict[str, Any]:
         y = _NOISE - jump * (_TIME > 50)
         return {
-            "around one mean": _residuals(y).cumsum(),
-            "with the break allowed": _residuals(y, 50).cumsum(),
+            "residuals from a constant mean": _residuals(y).cumsum(),
+            "residuals from a mean that breaks": _residuals(y, 50).cumsum(),
         }
 
-    title = "A fall after t = 50, if left out, builds a mountain in the partial sums"
+    title = "An omitted fall in the mean after t = 50 makes the partial sums large"
     return _picture(curves, _TIME, "t", "partial sum", _JUMP, np.linspace(0, 2, 11), 1.2, title)
 
 
@@ -37,17 +37,17 @@ def sums_of_squares() -> Any:
 
     def curves(jump: float) -> dict[str, Any]:
         shapes = {
-            "a sudden change at 50": _TIME > 50,
-            "a gradual one": (1 + np.tanh((_TIME - 50) / 30)) / 2,
+            "an abrupt change after t = 50": _TIME > 50,
+            "a gradual change around t = 50": (1 + np.tanh((_TIME - 50) / 30)) / 2,
         }
         fits = {
             name: [_ssr(_NOISE + jump * s, date) for date in dates] for name, s in shapes.items()
         }
         return {name: np.divide(ssrs, min(ssrs)) for name, ssrs in fits.items()}
 
-    title = "A sudden break cuts a sharp notch, and a gradual one a wide valley"
-    label = "sum of squares, over its least"
-    return _picture(curves, dates, "date tried", label, _JUMP, np.linspace(0, 5, 11), 4, title)
+    title = "The SSR has a sharp minimum only if the change is abrupt"
+    label = "SSR relative to its minimum"
+    return _picture(curves, dates, "candidate date", label, _JUMP, np.linspace(0, 5, 11), 4, title)
 
 
 def gains_from_breaks() -> Any:
@@ -55,14 +55,17 @@ def gains_from_breaks() -> Any:
 
     def curves(jump: float) -> dict[str, Any]:
         middle = (_TIME > 40) & (_TIME <= 80)
-        series = {"two real breaks, that cancel": _NOISE + jump * middle, "none": _NOISE}
+        series = {
+            "a mean that rises and then falls back": _NOISE + jump * middle,
+            "a constant mean": _NOISE,
+        }
         fits = {
             name: [tb.find_breaks(y, n_breaks=k).ssr for k in counts] for name, y in series.items()
         }
         return {name: np.divide(ssrs, ssrs[0]) for name, ssrs in fits.items()}
 
-    title = "Every break improves the fit, but real ones improve it more"
-    label = "share of the sum of squares left"
+    title = "Every fitted break lowers the SSR, but a true break lowers it more"
+    label = "SSR relative to the SSR without breaks"
     return _picture(curves, counts, "breaks fitted", label, _JUMP, np.linspace(0, 4, 9), 3, title)
 
 
@@ -74,12 +77,12 @@ def fixed_b_laws() -> Any:
             "chi-square": chi_square(1).sf(values),
             "fixed-b, Bartlett": one_restriction_law(BARTLETT, 0.5, (b,)).sf(values),
             "fixed-b, quadratic spectral": one_restriction_law(QS, 0.5, (b,)).sf(values),
-            "5%": np.full(values.size, 0.05),
+            "the 5% level": np.full(values.size, 0.05),
         }
 
-    title = "A wider window makes a large W common under the null"
+    title = "With a larger bandwidth, large values of W are more likely under the null"
     ratios = np.round(np.linspace(0.02, 0.5, 13), 2)
-    return _picture(curves, values, "W", "chance of a larger W", "b", ratios, 0.22, title)
+    return _picture(curves, values, "W", "probability of a larger W", "b", ratios, 0.22, title)
 
 
 def wald_paths() -> Any:
@@ -89,26 +92,26 @@ def wald_paths() -> Any:
     def curves(jump: float) -> dict[str, Any]:
         scan = tb.wald_scan(_NOISE + jump * (_TIME > 40))
         return {
-            "the statistic": scan.path,
-            "5% value for its peak": np.full(dates.size, scan.threshold),
-            "5% value for a known date at mid-sample": np.full(dates.size, single),
+            "the Wald statistic": scan.path,
+            "5% critical value for the maximum": np.full(dates.size, scan.threshold),
+            "5% critical value for a known date at mid-sample": np.full(dates.size, single),
         }
 
-    title = "A peak that was searched for must clear a higher bar"
-    return _picture(curves, dates, "date tried", "W", _JUMP, np.linspace(0, 1, 11), 0.4, title)
+    title = "A search over dates needs a larger critical value"
+    return _picture(curves, dates, "candidate date", "W", _JUMP, np.linspace(0, 1, 11), 0.4, title)
 
 
 def information_clock() -> Any:
     def curves(factor: float) -> dict[str, Any]:
         squares = (_NOISE * np.where(_TIME > 48, factor, 1)) ** 2
         return {
-            "with the shift": squares.cumsum() / squares.sum(),
-            "as SupW assumes": _TIME / _NOBS,
+            "the variance of x rises after t = 48": squares.cumsum() / squares.sum(),
+            "a constant variance, as SupW assumes": _TIME / _NOBS,
         }
 
-    title = "When x spreads out, information no longer arrives evenly"
-    driver, factors = "rise in the spread of x", np.linspace(1, 4, 13)
-    return _picture(curves, _TIME, "t", "share of the sum of x²", driver, factors, 3, title)
+    title = "If the variance of x rises, the later observations carry more information"
+    driver, factors = "ratio of the standard deviations", np.linspace(1, 4, 13)
+    return _picture(curves, _TIME, "t", "cumulative share of Σx²", driver, factors, 3, title)
 
 
 def memory() -> Any:
@@ -117,9 +120,12 @@ def memory() -> Any:
     def curves(d: float) -> dict[str, Any]:
         covariances = fractional_autocovariances(d, lags.size)
         correlations = covariances / covariances[0]
-        return {"I(d)": correlations, "AR(1), with the same first lag": correlations[1] ** lags}
+        return {
+            "I(d)": correlations,
+            "AR(1) with the same first autocorrelation": correlations[1] ** lags,
+        }
 
-    title = "Long memory fades like a power, and short memory geometrically"
+    title = "The autocorrelations of an I(d) series decay more slowly than an AR(1)'s"
     orders = np.round(np.linspace(0.05, 0.45, 9), 2)
     return _picture(curves, lags, "lag", "autocorrelation", "d", orders, 0.4, title)
 
