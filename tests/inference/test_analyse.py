@@ -52,7 +52,7 @@ def test_an_undecided_answer_says_what_remains():
     assert len(result.alternatives) <= 3
     assert {own.verdict for own in result.alternatives} == {"stationary", "unit root"}
     assert (1972, 1980) in [tuple(d.year for d in own.break_dates) for own in result.alternatives]
-    for words in ("too near one", "shocks fade", "shocks last"):
+    for words in ("too near one", "shocks die out", "shocks are permanent"):
         assert words in result.conclusion
 
 
@@ -128,9 +128,9 @@ def test_a_regressors_name_changes_no_figure(rng, noise):
 def test_each_warning_has_its_cause(rng, noise):
     seasonal_walk = lfilter([1], [1, 0, 0, 0, -1], rng.standard_normal(TIME.size))
     causes = {
-        "only later data can tell": noise + 20 * (TIME == 150),
+        "Only later data can tell": noise + 20 * (TIME == 150),
         "still autocorrelated": seasonal_walk,
-        "Analyse its logarithm": np.exp(0.03 * TIME + 0.05 * noise),
+        "Analyse the logarithm": np.exp(0.03 * TIME + 0.05 * noise),
     }
     for words, y in causes.items():
         assert words in " ".join(tb.analyse(y).warnings)

@@ -236,7 +236,7 @@ def test_power_against_a_break_follows_its_size_and_the_errors(rng):
 def test_a_blind_test_says_so(rng):
     y = rng.standard_normal(120)
     assert "low power" in tb.kpss(y, trend="ct", breaks=["both", "both"]).conclusion
-    assert "the data fit" in tb.kpss(y).conclusion
+    assert "are consistent with" in tb.kpss(y).conclusion
 
 
 @pytest.mark.parametrize(

@@ -63,10 +63,16 @@ def test_the_four_outcomes(rng):
     assert "little power" in short.warnings[0]
 
 
+def test_low_power_is_not_mentioned_under_a_rejection():
+    result = tb.double_kpss(tb.example("inflation")["inflation"], lags=5)
+    assert result.outcome == "fractional"
+    assert "little power" not in " ".join(result.warnings)
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"lags": 59}, r"b = 1\) the statistic degenerates"),
+        ({"lags": 59}, r"b = 1\), the statistic degenerates"),
         ({"diff_lags": 59}, "Too many lags"),
         ({"diff_lags": 28, "unit_root": "adf"}, "Too many lags"),
     ],

@@ -191,7 +191,7 @@ def test_a_stationary_series_with_a_break_is_told_from_a_unit_root(rng):
         ({"lags": 2, "max_lags": 4}, "not both"),
         ({"max_lags": 30}, "at most 16"),
         ({"trend": "c", "breaks": "slope"}, 'needs trend="ct"'),
-        ({"breaks": ["level"] * 3}, "Give `dates`"),
+        ({"breaks": ["level"] * 3}, "pass them as `dates`"),
         ({"breaks": ["level"] * 6, "dates": range(8, 56, 8)}, "at most 5 breaks"),
         ({"dates": [20]}, "one kind"),
         ({"breaks": ["both", "both"], "dates": [20, 21]}, "too short"),

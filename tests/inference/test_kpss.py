@@ -148,7 +148,7 @@ def test_warnings(rng, y):
         ({"breaks": ["slope"]}, 'trend="ct"'),
         ({"breaks": ["both"], "trend": "ct", "dates": [119]}, "too short"),
         ({"breaks": ["level"] * 2, "trim": 0.4}, "Too many breaks"),
-        ({"conditional": False}, "nothing is searched"),
+        ({"conditional": False}, "searches for none"),
     ],
 )
 def test_bad_options_are_named(y, options, cause):

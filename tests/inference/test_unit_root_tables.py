@@ -89,7 +89,9 @@ def test_double_kpss_has_a_regression_only_with_adf(walk):
 def test_the_summary_shows_both_tables_after_pickling(walk):
     result = pickle.loads(pickle.dumps(tb.zivot_andrews(walk, lags="bic", **FEW)))
     text = result.summary().as_text()
-    assert all(part in text for part in ("Estimates", "Test regression", "y[-1]", "not normal"))
+    assert all(
+        part in text for part in ("Estimates", "Test regression", "y[-1]", "not have a normal")
+    )
     assert "Test regression" not in str(result)
 
 

@@ -1,5 +1,7 @@
 """A warning or a conclusion is a claim: it appears where it is true, and seldom elsewhere."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -115,3 +117,14 @@ def test_the_most_important_warning_comes_first_and_each_once(rng):
     assert "gross outlier" in warnings[1]
     assert "persistent" in " ".join(warnings[2:])
     assert len(set(warnings)) == len(warnings)
+
+
+def test_several_reasons_for_the_bootstrap_make_one_warning(rng):
+    y = lfilter([1], [1, -0.9], rng.standard_normal(120) * np.where(TIME < 60, 1, 5))
+    result = tb.wald_break(y, date=60)
+    (advice,) = [text for text in result.warnings if "bootstrap" in text]
+    assert "persistent" in advice
+    assert "standard deviation rises" in advice
+    assert advice.count('inference="bootstrap"') == 1
+    restored = pickle.loads(pickle.dumps(result))
+    assert restored.with_warnings(tuple(advice.parts)).warnings == result.warnings

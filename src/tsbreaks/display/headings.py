@@ -55,7 +55,7 @@ _VALUES = {
     "i1": "I(1)",
     "id": "I(d)",
     "min_ssr": "least squares",
-    "min_stat": "least statistic",
+    "min_stat": "smallest statistic",
     "lambda": "midpoint",
     "gamma": "speed",
     "sp500": "S&P 500",

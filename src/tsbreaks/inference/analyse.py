@@ -123,8 +123,9 @@ def _checked(y: ArrayLike, trend: TrendName | None, fixed: ArrayLike | None) -> 
         time = np.linspace(-1, 1, series.size)
         if checks.is_exact_fit(time, residuals(np.vstack([time**0, model.fixed]), time)):
             raise InputError(
-                "`fixed` holds a linear trend, whose slope could not then break. Drop it, since "
-                'the analysis fits a trend itself. To keep it as it is, pass trend="c".'
+                "`fixed` holds a linear trend, whose slope could not then break. Drop that "
+                "regressor, since the analysis fits a trend itself. To keep the regressor and "
+                'its constant slope, pass trend="c".'
             )
     require_few_regressors(len(model.fixed), series.size, _MOST_REGRESSORS)
     if series.size < (needed := FEWEST_OBSERVATIONS + len(model.fixed)):

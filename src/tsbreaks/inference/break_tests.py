@@ -28,19 +28,22 @@ from tsbreaks.statistic.sup_f import RegimeSupF, Sequential, SupF, WeightedMax
 
 _HYBRID_SPAN = 0.03
 _AT_MAXIMUM = Caveat(
-    "The number of breaks chosen is the most allowed, so there may be more. A spurious regression "
-    "also finds that many: the errors may have a unit root, or the model may lack a trend.",
+    "The number of breaks chosen is the most allowed, so there may be more. A spurious "
+    "regression also seems to have many breaks. Check whether the errors have a unit root, or "
+    "the model lacks a trend.",
     Concern.MODEL,
 )
 _NONZERO_MEAN = (
-    "With a fixed intercept, the null distribution depends on the means of the breaking I(0) "
-    "regressors. It is simulated at their sample means, which is approximate."
+    "When the intercept is held fixed, the null distribution depends on the means of the I(0) "
+    "regressors whose coefficients may break. The simulation uses their sample means, so the "
+    "p-values are approximate."
 )
 # This warning cannot depend on the residuals: the test fails on just those samples that hide it.
 _MARGINAL = (
-    "UDmax's p-value is between 0.01 and 0.05, which is weak evidence in this test. If the errors "
-    "have a persistent part that noise hides, its bootstrap can reject a true null 12% of the "
-    "time at the 5% level. The bootstrap of `multiple_breaks` does so less often."
+    "UDmax's p-value is between 0.01 and 0.05, which is weak evidence in this test. If the "
+    "errors are the sum of a persistent component and noise, the bootstrap of this test can "
+    "reject a true null hypothesis 12% of the time at the 5% level. Check the result with "
+    "`multiple_breaks`, whose bootstrap does so less often."
 )
 
 

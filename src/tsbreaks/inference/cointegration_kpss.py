@@ -31,8 +31,8 @@ from tsbreaks.statistic.regression import KnownBreaks, Regimes, SearchedBreaks
 
 _TOLERANCE = Tolerance(span=0.025, argument=None)
 _REJECTED = (
-    "There are no p-values, since the test rejects cointegration. Without cointegration the "
-    "standard errors are not valid."
+    "The table gives no p-values, because the test rejects cointegration. Without cointegration "
+    "the standard errors are not valid."
 )
 
 
@@ -133,7 +133,9 @@ def cointegration_kpss(
     return StationarityResult(
         title=f"KPSS test of cointegration with {counted(counts.size, 'break')}",
         null_hypothesis=f"the series are cointegrated, in a relation with {relation}",
-        alternative="they are not cointegrated, or the relation has breaks that this model misses",
+        alternative=(
+            "the series are not cointegrated, or the relation has breaks that this model misses"
+        ),
         statistic=value,
         null=null,
         procedure=procedure,

@@ -88,8 +88,8 @@ def cusum(
     warnings = residual_warnings(series.index, errors, dates, sampling, _TOLERANCE)
     if not recursive and (names := recent.drifting(model)):
         warnings += sampling.if_standard(
-            f"`{names[0]}` trends, wanders or steps, but the standard p-value of the OLS test is "
-            f"for stationary regressors. {USE_BOOTSTRAP}"
+            f"`{names[0]}` has a trend, a unit root or a step, but the standard p-value of the "
+            f"OLS CUSUM test assumes stationary regressors. {USE_BOOTSTRAP}"
         )
     path, index = statistic.paths(model.values[None])[0], series.index[statistic.positions]
     ratios = np.abs(path) / statistic.shape

@@ -26,7 +26,7 @@ from tsbreaks.statistic.dickey_fuller import augmented_dickey_fuller
 # Cho, section 3.5.2: below this, no lag rule both holds the size and has much power.
 USEFUL_LENGTH = 500
 _MOST_WITH_RULE = 100_000
-_WHERE_RULES_GO = 'This test has one with unit_root="adf", and `diff_lags` then takes the rule.'
+_WHERE_RULES_GO = 'To run such a regression, set unit_root="adf" and give the rule as `diff_lags`.'
 _NO_BOOTSTRAP = (
     "double_kpss has no bootstrap, because an autoregression fitted to the series would imitate "
     "the long memory that the test looks for. Leave `inference` out, and allow for persistent "
@@ -133,8 +133,10 @@ def double_kpss(
             settings={"lags": shown},
         ),
         settings={"lags": lags, "diff_lags": shown},
-        warnings=(*_length_warnings(nobs), *level_test.warnings),
+        warnings=level_test.warnings,
     )
+    if result.outcome != "fractional":  # Low power is no reason to doubt a rejection.
+        result = replace(result, warnings=(*_length_warnings(nobs), *result.warnings))
     return result.with_estimator(partial(series_mean, series, stationary=result.outcome == "I(0)"))
 
 
@@ -177,7 +179,7 @@ def _level_test(series: pd.Series, lags: int, sampling: Sampling, *, fixed_b: bo
 def _difference_kpss(series: pd.Series, lags: int, argument: str) -> float:
     if lags > series.size - 2:
         raise InputError(
-            f"Too many lags: `{argument}` is {lags} for {series.size - 1} differences."
+            f"Too many lags: `{argument}` is {lags} for {series.size - 1} differences. Use fewer."
         )
     return difference_kpss(checks.standardise(series.to_numpy())[0][None], lags)[0]
 
@@ -185,11 +187,16 @@ def _difference_kpss(series: pd.Series, lags: int, argument: str) -> float:
 def _adf(series: pd.Series, rule: str | None, lags: int, argument: str) -> tuple[float, int]:
     """Return the statistic and its lags. With a `rule`, `lags` is the most that it may choose."""
     if series.size < 2 * lags + 7:
-        raise InputError(f"Too many lags: `{argument}` is {lags} for {series.size} observations.")
+        raise InputError(
+            f"Too many lags: `{argument}` is {lags} for {series.size} observations. Use fewer."
+        )
     values = checks.standardise(series.to_numpy())[0]
     (statistic,), (used,) = augmented_dickey_fuller(values[None], rule, lags)
     if np.isnan(statistic):
-        raise InputError(f"`{series.name}` is fitted exactly by its own lags.")
+        raise InputError(
+            f"`{series.name}` is fitted exactly by its own lags, so only rounding error is left "
+            "to test."
+        )
     return statistic, int(used)
 
 
@@ -197,6 +204,8 @@ def _length_warnings(nobs: int) -> list[str]:
     if nobs >= USEFUL_LENGTH:
         return []
     return [
-        f"With {nobs} observations the test has little power against fractional integration, "
-        f"unless its lags are too few to hold the size. It needs about {USEFUL_LENGTH} or more."
+        f"With {nobs} observations the test has little power against fractional integration, so a "
+        f"failure to reject is weak evidence. The test needs about {USEFUL_LENGTH} observations "
+        "or more. Fewer lags would raise its power, but it could then reject a true null "
+        "hypothesis too often."
     ]

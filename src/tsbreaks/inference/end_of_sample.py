@@ -98,8 +98,8 @@ def end_of_sample(
         path = test.paths(values)[0]
     except np.linalg.LinAlgError:
         raise InputError(
-            f"The residuals repeat an exact pattern, so their runs of {length} have a singular "
-            'covariance matrix. Use statistic="p", or a smaller `length`.'
+            f"The residuals repeat an exact pattern, so their subsamples of length {length} have "
+            'a singular covariance matrix. Use statistic="p", or a smaller `length`.'
         ) from None
     scheme = StablePeriodScheme.of(design, count, variance_change(errors[:count]))
     shifted = model.shift_after(count)
@@ -157,7 +157,10 @@ def _in_units(variance: float, model: Regression, kind: str) -> float:
     if kind == "s":
         return variance
     if not 1e-140 < model.scales[-1] < 1e140:
-        raise InputError(f"`{model.series.name}` is too large or small to square. Rescale it.")
+        raise InputError(
+            f"The values of `{model.series.name}` are too large or small to square. Rescale the "
+            "series."
+        )
     return variance * model.scales[-1] ** 2
 
 
@@ -165,6 +168,7 @@ def _subsampling_warnings(kind: str, count: int, length: int) -> list[str]:
     if count >= max(_PER_TESTED[kind] * length, _SHORTEST):
         return []
     return [
-        f"The stable period has only {count} observations, which is few for this `length`. "
-        f"The standard p-value may then be too small. {USE_BOOTSTRAP}"
+        f"The stable period has only {count} observations, which is too few to estimate the null "
+        "distribution well at this `length`. The standard p-value may then be too small. "
+        f"{USE_BOOTSTRAP}"
     ]

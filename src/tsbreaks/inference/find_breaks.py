@@ -29,17 +29,19 @@ from tsbreaks.null.procedure import DEFAULT_REPLICATIONS, DEFAULT_SEED, Sampling
 from tsbreaks.results import BreaksResult
 
 _BOOTSTRAP = (
-    "The standard errors are from a bootstrap that repeats any search for the dates, and allows "
-    "for persistent errors and a changing variance."
+    "The standard errors come from a bootstrap. It repeats any search for the break dates, and "
+    "allows for persistent errors and a changing variance."
 )
 _ROUGH_DATES = Caveat(
-    "With I(1) regressors the dates' intervals are approximate. They are too narrow in a short "
-    'sample, or if the errors are persistent. Compare them with those of inference="bootstrap".',
+    "With I(1) regressors, the break dates' confidence intervals are approximate. They are too "
+    "narrow if the sample is short or the errors are persistent. Compare them with the intervals "
+    'from inference="bootstrap".',
     Concern.READING,
 )
 _STATIC = (
-    "There are no p-values, since the standard errors are valid only if the I(1) regressors are "
-    'strictly exogenous. For dynamic OLS, pass leads_lags="bic".'
+    "The table gives no p-values, because the standard errors are valid only if the I(1) "
+    "regressors are strictly exogenous. To estimate by dynamic OLS, which does not need that "
+    'assumption, pass leads_lags="bic".'
 )
 
 

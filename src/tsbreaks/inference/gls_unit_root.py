@@ -166,7 +166,10 @@ def _family(model: TrendModel, names: tuple[str, ...], dates: Any, trim: Any) ->
         return GlsDates(family.linear, family.fixed, family.kinds, family.min_size)
     assert isinstance(family, KnownDates)
     if orthonormalise(family.design(family.dates)) < family.size:
-        raise InputError("These dates leave a regime too short for its own level and slope.")
+        raise InputError(
+            "These dates leave a regime too short for its own level and slope. Move the dates "
+            "further apart, or further from the ends of the sample."
+        )
     return family
 
 

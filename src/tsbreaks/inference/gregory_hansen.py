@@ -115,7 +115,7 @@ def gregory_hansen(
     return UnitRootResult(
         title=f"Gregory-Hansen {_NAMES[name]} test",
         null_hypothesis="the series are not cointegrated",
-        alternative=f"they are cointegrated, perhaps with a break in {problem.breaking}",
+        alternative=f"the series are cointegrated, perhaps with a break in {problem.breaking}",
         statistic=least.value,
         null=null,
         procedure=procedure,

@@ -17,13 +17,14 @@ from tsbreaks.results import KpssResult
 from tsbreaks.statistic.kpss import LeastStatisticDates, SearchedDates
 
 _AT_EDGE = Caveat(
-    "A date is at the edge of the trimming. The break may lie beyond it or not exist: "
-    "try a smaller `trim`, or fewer breaks.",
+    "An estimated break date is at the edge of the trimming. The true break may lie outside the "
+    "dates that were searched, or there may be no break. Try a smaller `trim`, or fewer breaks.",
     Concern.READING,
 )
 _TOO_SELDOM = (
-    "The dates minimise the statistic, but the p-value treats them as known, so the test rejects "
-    'far too seldom. Prefer select="ssr".'
+    "The break dates were chosen to minimise the statistic, but the p-value treats them as "
+    'known. The test therefore rejects far too seldom. Use select="ssr", which chooses the dates '
+    "by least squares."
 )
 
 
@@ -106,15 +107,15 @@ def kpss(
     searched = isinstance(family, SearchedDates)
     if not flag("conditional", conditional) and not searched:
         raise InputError(
-            "conditional=False allows for a search, and nothing is searched for here. "
-            "Name `breaks` and leave `dates` out, or drop the option."
+            "conditional=False allows for a search over break dates, but this call searches for "
+            "none. Give `breaks` and leave `dates` out, or drop the option."
         )
     fit = model.fit(family)
     warnings = _edge_warnings(fit)
     if isinstance(family, LeastStatisticDates) and conditional:
         warnings += sampling.if_standard(_TOO_SELDOM)
 
-    criterion = "least squares" if select == "ssr" else "the least statistic"
+    criterion = "least squares" if select == "ssr" else "the smallest statistic"
     search = {"dates": f"chosen by {criterion}, trimming {trim:g}"} if searched else {}
     scan = partial(kpss_path, model.series, model.values, fit.statistic)
     return KpssResult(

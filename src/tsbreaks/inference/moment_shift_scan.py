@@ -22,12 +22,13 @@ from tsbreaks.results import ScanResult
 
 _TOLERANCE = Tolerance(span=0.0, argument=None)
 _ESTIMATED = Caveat(
-    "The moments of x were estimated on each side of the shift. The theory assumes them known.",
+    "The mean and variance of the regressor were estimated on each side of the shift, but the "
+    "theory assumes them known. If you know their values, pass them as `moments`.",
     Concern.READING,
 )
 _SCALED_ERRORS = (
-    "T2 assumes that the errors' scale shifts with that of x. If it does not, the size is wrong: "
-    'prefer variance="full".'
+    "The T2 test assumes that the standard deviation of the errors shifts in proportion to that "
+    'of the regressor. Otherwise the test has the wrong size, and you should use variance="full".'
 )
 
 

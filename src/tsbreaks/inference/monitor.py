@@ -156,13 +156,15 @@ def _boundary_warnings(model: Regression, stable: Regression) -> list[str]:
     warnings: list[str] = []
     if stable.series.size < _SHORTEST + _PER_COEFFICIENT * len(stable.names):
         warnings.append(
-            f"The history has only {stable.series.size} observations, too few to estimate and "
-            f"check its errors well. False alarms may exceed the level. {USE_BOOTSTRAP}"
+            f"The history has only {stable.series.size} observations, which is too few to "
+            "estimate the variance and autocorrelation of the errors well. The probability of a "
+            f"false alarm may then exceed the significance level. {USE_BOOTSTRAP}"
         )
     if names := recent.drifting(model):
         text = (
-            f"`{names[0]}` trends, wanders or steps, but the boundary is for stationary "
-            f"regressors, and false alarms are then common. {USE_BOOTSTRAP} Or take differences."
+            f"`{names[0]}` has a trend, a unit root or a step, but the standard boundary assumes "
+            "stationary regressors. False alarms are common unless such a regressor is "
+            f"differenced. {USE_BOOTSTRAP}"
         )
         warnings.append(Caveat(text, Concern.MODEL))
     return warnings

@@ -15,8 +15,9 @@ from tsbreaks.null.procedure import DEFAULT_REPLICATIONS, DEFAULT_SEED, Sampling
 from tsbreaks.results import MultipleBreaksResult
 
 _HELD_FIXED = Caveat(
-    "Some coefficients are held fixed. If one of them really breaks, this test rejects for certain "
-    "in a long sample, even where the others are stable. To see which break, pass two_step=True.",
+    "Some coefficients are held fixed. If one of them in fact breaks, this test is certain to "
+    "reject in a long sample, even if the tested coefficients are stable. To find out which "
+    "coefficients break, pass two_step=True.",
     Concern.READING,
 )
 

@@ -45,9 +45,9 @@ _NO_ROOM = Caveat(
 # The changes count as partly reversed if their AR coefficients sum to less than this.
 _REVERSAL = -0.4
 _REVERSED = (
-    "Each change is partly reversed by the next ones. That is harmless if the errors are "
-    "stationary. But if they have a unit root with a negative moving-average term, the standard "
-    f"p-value finds false breaks. {USE_BOOTSTRAP}"
+    "Each change in the series is partly reversed in the following periods. This is harmless if "
+    "the errors are stationary. But if the errors have a unit root and a negative moving-average "
+    f"term, the standard p-value finds false breaks. {USE_BOOTSTRAP}"
 )
 
 
@@ -103,7 +103,8 @@ def perron_yabu(
     most = whole_number("max_breaks", max_breaks, 1)
     if kind == LEVEL and most > 1:
         raise InputError(
-            'Counting breaks needs shift="slope" or "both". Or leave `max_breaks` at 1.'
+            'Counting breaks needs shift="slope" or "both". To test for a break in level alone, '
+            "leave `max_breaks` at 1."
         )
     if series.size < FEWEST_OBSERVATIONS:
         raise InputError(

@@ -13,12 +13,13 @@ from tsbreaks.results import SmoothKpssResult
 # In Harvey and Mills' Table 7, the size is wrong at speeds of 3 or less, and about right from 15.
 SLOW = 7.5
 _OUTSIDE = (
-    "The transition's midpoint is outside the sample, so the trend is a smooth curve and not "
-    "a change of regime. A midpoint is a fraction of the sample, not a date."
+    "The transition's midpoint is outside the sample, so the fitted trend is a smooth curve and "
+    "not a change of regime. If you gave `midpoint` yourself, note that it is a fraction of the "
+    "sample and not a date."
 )
 _SLOW = (
-    "The transition is slow. It can absorb a unit root, so the test rejects too seldom and "
-    "not rejecting says little."
+    "The transition is slow, and a slow transition can imitate a unit root. The test then "
+    "rejects too seldom, so a failure to reject is weak evidence of stationarity."
 )
 
 

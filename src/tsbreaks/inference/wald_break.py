@@ -97,7 +97,7 @@ def wald_break(
     shares = " and ".join(f"{ratio:g}" for ratio in statistic.b)
     return WaldResult(
         title=f"Wald({'S' if split else 'F'}) test for a break at a known date",
-        null_hypothesis="the tested coefficients are the same before and after",
+        null_hypothesis="the tested coefficients are the same before and after this date",
         alternative="the regression breaks at this date",
         statistic=value,
         null=null,

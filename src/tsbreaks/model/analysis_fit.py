@@ -23,8 +23,9 @@ _UNUSUAL, _LARGE_SHOCK = 0.001, 4.5
 _TOO_RECENT = 4
 _LAGS_CHECKED = (1, 2, 3, 4, 5, 6, 7, 12)
 _METHOD = (
-    "The estimates are by generalised least squares, averaged over the models of the errors. Only "
-    "the regressors in `fixed` have p-values, since the data chose the other terms."
+    "The estimates are by generalised least squares, averaged over the ARMA models for the "
+    "errors. Only the regressors in `fixed` have p-values, because the other terms were chosen "
+    "from the data."
 )
 _SEASONS = "Season 1 is that of the first observation, {}. The effects of all seasons sum to zero."
 _NO_LEVEL = "The intercept has no standard error, since the series may have a unit root."
@@ -92,22 +93,24 @@ def analysis_warnings(series: pd.Series, answer: Answer, max_breaks: int) -> tup
     warnings = []
     if recent:
         text = (
-            f"The value at {label(series.index[min(recent)])} is far out of line. So near the end "
-            "of the sample it may be a one-off value or the start of a break, and only later data "
-            "can tell."
+            f"The value at {label(series.index[min(recent)])} is far out of line. It is so near "
+            "the end of the sample that it may be either an outlier or the start of a break. "
+            "Only later data can tell."
         )
         warnings.append(Caveat(text, Concern.OUTLIER))
     if _autocorrelated(shocks.clip(-3 * deviation, 3 * deviation)):
         text = (
-            "The innovations are still autocorrelated, so the series has dynamics that none of the "
-            "error models describes, such as a seasonal pattern that changes. The probabilities "
-            "may be too confident. If the series has seasons, adjust it or use annual values."
+            "The innovations are still autocorrelated, so the series has dynamics that none of "
+            "the ARMA models describes, such as a changing seasonal pattern. The probabilities "
+            "may therefore overstate the evidence. If the series is seasonal, use seasonally "
+            "adjusted or annual values."
         )
         warnings.append(Caveat(text, Concern.MODEL))
     if _swings_grow_with_level(series.to_numpy(), allowances.scale):
         text = (
-            "The series is positive and its fluctuations grow with its level, as under exponential "
-            "growth, which a linear trend can follow only by breaking. Analyse its logarithm."
+            "The series is positive and its fluctuations grow with its level, as they do under "
+            "exponential growth. A linear trend can follow such growth only by breaking, so the "
+            "breaks may be spurious. Analyse the logarithm of the series."
         )
         warnings.append(Caveat(text, Concern.MODEL))
     if len(answer.path.breaks) == max_breaks > 0:

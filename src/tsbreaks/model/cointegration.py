@@ -63,8 +63,9 @@ class Cointegration:
         if sampling.bootstrap or SHIFTS[self.shift][0] or np.abs(ratios).max() <= _DRIFT:
             return []
         return [
-            f"`{self.integrated[np.abs(ratios).argmax()]}` drifts, but the standard p-value is for "
-            'regressors that do not. Use inference="bootstrap", or a `shift` with a trend.'
+            f"`{self.integrated[np.abs(ratios).argmax()]}` drifts, but the standard p-value "
+            'assumes regressors without drift. Use inference="bootstrap", or choose a `shift` '
+            "that includes a trend."
         ]
 
     def stationarity_warnings(self, dates: Integers) -> list[str]:

@@ -71,13 +71,13 @@ def residual_warnings(
         explained.append(beyond)
     if not sampling.bootstrap and rho > tolerance.autocorrelation(residuals.size):
         warnings.append(
-            f"The residuals are persistent (autocorrelation {rho:.2f}), which makes the standard "
-            f"result unreliable at this sample size. {USE_BOOTSTRAP}"
+            f"The residuals are persistent (their first autocorrelation is {rho:.2f}), which "
+            f"makes standard inference unreliable at this sample size. {USE_BOOTSTRAP}"
         )
     elif not sampling.bootstrap and tolerance.span < math.inf and _outlasts(residuals, rho):
         warnings.append(
-            f"The residuals seem more persistent than their first autocorrelation ({rho:.2f}) "
-            f"shows, and the standard result may then reject too often. {USE_BOOTSTRAP}"
+            f"The residuals seem more persistent than their first autocorrelation of {rho:.2f} "
+            f"suggests, so a standard test may reject too often. {USE_BOOTSTRAP}"
         )
     if not sampling.bootstrap and (change := _variance_change(innovations, shocks)):
         count, ratio = change
@@ -85,7 +85,7 @@ def residual_warnings(
         size = f"about {factor:.1f}-fold" if factor < 100 else "more than a hundredfold"
         warnings.append(
             f"The residuals' standard deviation {'rises' if ratio > 1 else 'falls'} {size} after "
-            f"{label(index[count - 1])}, but the standard result assumes it constant. "
+            f"{label(index[count - 1])}, but standard inference assumes a constant variance. "
             f"{USE_BOOTSTRAP}"
         )
     return warnings + shocks.warnings(index, explained, tolerance.argument)
@@ -143,14 +143,15 @@ def drift_warnings(rows: np.ndarray, names: list[str]) -> list[str]:
     if drifting:
         verb = "trends or looks I(1)" if len(drifting) == 1 else "trend or look I(1)"
         warnings.append(
-            f"{', '.join(drifting[:5])} {verb}, but the theory is for stationary regressors, and a "
-            'true null can then be rejected 30% of the time. Use inference="bootstrap", take '
-            "differences, or pass an I(1) regressor to multiple_breaks as `z`."
+            f"{', '.join(drifting[:5])} {verb}, but the theory assumes stationary regressors. A "
+            "true null hypothesis can then be rejected 30% of the time, unless such a regressor "
+            "is differenced or passed to multiple_breaks as an I(1) regressor `z`. "
+            f"{USE_BOOTSTRAP}"
         )
     if steps:
         warnings.append(
-            f"{steps[0]} is a step dummy, but the theory is for regressors whose mean is constant, "
-            f"and the standard result may then be far off. {USE_BOOTSTRAP}"
+            f"{steps[0]} is a step dummy, but the theory assumes regressors with a constant mean, "
+            f"so standard inference may be far from accurate. {USE_BOOTSTRAP}"
         )
     return warnings
 

@@ -26,7 +26,8 @@ def dynamic_ols(
     def extended(order: int) -> np.ndarray:
         if nobs - 2 * order - 6 < len(static.names) + (2 * order + 1) * len(rows):
             raise InputError(
-                f"Too many leads and lags: `leads_lags` is {order} for {nobs} observations."
+                f"Too many leads and lags: `leads_lags` is {order} for {nobs} observations. Use "
+                "fewer."
             )
         return with_leads_and_lags(static.variables, static.variables[rows], order)
 
@@ -68,7 +69,9 @@ def dynamic_ols_at(
     given = isinstance(leads_lags, int | np.integer)
     most = leads_lags if given else min(schwert_lags(4, nobs), nobs // (10 * len(integrated)))
     if room < (most if given else 0):
-        raise InputError("A regime is too short for the leads and lags of dynamic OLS.")
+        raise InputError(
+            "A regime is too short for the leads and lags of dynamic OLS. Lower `leads_lags`."
+        )
     most = min(most, room)
 
     def aic(order: int) -> float:

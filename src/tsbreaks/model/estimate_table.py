@@ -29,20 +29,24 @@ if TYPE_CHECKING:
     from tsbreaks.model.regression import Regression
 
 SEARCHED = (
-    "The standard errors take the estimated dates as known, and assume that the breaks exist."
+    "The standard errors treat the estimated break dates as known, and assume that the breaks "
+    "exist."
 )
-_PICKED = "A change at an estimated date has no p-value, since the search picked it for its size."
+_PICKED = (
+    "A change at an estimated date has no p-value, because the search chose the date at which "
+    "the change looks largest."
+)
 _JOINED = (
-    "The standard errors allow for estimating the date of a break in slope alone, take any other "
-    "date as known, and assume that the breaks exist."
+    "Where only the slope breaks, the standard errors allow for the estimation of the break "
+    "date. They treat any other date as known, and assume that the breaks exist."
 )
 _SPURIOUS = (
-    "There are no p-values. Under a unit root, a search finds breaks where there are none, and the "
-    "intervals are then too narrow."
+    "The table gives no p-values. If the series has a unit root, a search finds breaks where "
+    "there are none, and the confidence intervals are then too narrow."
 )
 _UNIT_ROOT = (
-    "The standard errors are for errors with a unit root. The level of such a series cannot be "
-    "estimated, so the intercept has no standard error."
+    "The standard errors assume that the errors have a unit root. The level of such a series "
+    "cannot be estimated consistently, so the intercept has no standard error."
 )
 
 
@@ -239,8 +243,8 @@ def cointegrating_estimates(
         model, order = dynamic_ols_at(static, integrated, dates, leads_lags)
     except InputError:
         return regression_estimates(static, dates).without_errors(
-            "These are static least-squares estimates, since dynamic OLS cannot be fitted to this "
-            "sample. Their standard errors would not be valid."
+            "These are static least-squares estimates, because dynamic OLS cannot be fitted to "
+            "this sample. No standard errors are given, since they would not be valid."
         )
     counts = np.array(dates, dtype=np.int64) - order - 1
     table = regression_estimates(model, counts, searched=searched, reported=len(static.names))

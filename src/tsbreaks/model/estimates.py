@@ -21,12 +21,13 @@ from tsbreaks.statistic.dates import Coefficients, DateRatios
 from tsbreaks.statistic.regression import SearchedBreaks
 
 _OVERLAP = (
-    "Two dates' intervals overlap, so the regimes are not clearly told apart, and their "
-    "coefficients mean little. There may be fewer breaks."
+    "The confidence intervals of two break dates overlap, so the data do not separate the "
+    "regimes clearly and their coefficients are unreliable. Try a model with fewer breaks."
 )
 _KERNEL = (
     "The standard errors are from a HAC estimator with the quadratic spectral kernel. They are "
-    "too small if a regime is short or the errors are persistent. The bootstrap's are safer."
+    "too small if a regime is short or the errors are persistent. Bootstrap standard errors are "
+    "more reliable in those cases."
 )
 
 
@@ -62,9 +63,10 @@ def early_stop_warnings(model: Regression, partitions: list[Integers], chosen: i
     if best < chosen + 2 or more >= fewer:
         return []
     text = (
-        f"BIC chooses {best} breaks, well above the tests' count. Breaks that reverse each other "
-        "can stop the tests early, though persistent errors can also mislead BIC. To see its "
-        'dates, call find_breaks with n_breaks="bic".'
+        f"BIC chooses {best} breaks, which is well above the number that the sequential tests "
+        "find. Breaks that reverse each other can stop those tests too early, but persistent "
+        "errors can also lead BIC to choose too many. To see the dates that BIC chooses, call "
+        'find_breaks with n_breaks="bic".'
     )
     return [Caveat(text, Concern.MODEL)]
 

@@ -45,7 +45,10 @@ class WaldProblem:
         blocks = checks.as_regressors(x, "x", series), checks.as_regressors(fixed, "fixed", series)
         intercept_breaks = flag("intercept_breaks", intercept_breaks)
         if not (intercept_breaks or blocks[0][1]):
-            raise InputError("Nothing may break. Pass `x`, or let the intercept break.")
+            raise InputError(
+                "Nothing may break, since every coefficient is held fixed. Pass `x`, or let the "
+                "intercept break."
+            )
         model = Regression.of(series, [blocks[0]], [blocks[1]], intercept_breaks=intercept_breaks)
         p, basis, whitening = model.p, model.variables.copy(), np.eye(len(model.variables))
         orthonormalise_with(basis, whitening)
@@ -101,8 +104,8 @@ class WaldProblem:
             names = [*model.names[: model.p], *model.names]
             name = names[int(np.argmin(design.any(axis=1)))]
             raise InputError(
-                f"The regression is singular {where}: `{name}` marks that date. Drop it, or "
-                "test each side of it on its own."
+                f"The regression is singular {where}: `{name}` marks that date. Drop the "
+                "regressor, or test the samples before and after the date separately."
             )
         model.require_noise(model.residuals(dates), 1)
 
@@ -115,8 +118,9 @@ class WaldProblem:
             or np.linalg.eigvalsh(variance).min() <= 1e-12 * widest
         ):
             raise InputError(
-                f"The HAC matrix is singular {where}. A regressor may vary at too few dates, "
-                "or b too large for this kernel and this many restrictions."
+                f"The HAC matrix is singular {where}. A regressor may vary at too few dates, or "
+                "`b` may be too large for this kernel and this number of restrictions. Drop such "
+                "a regressor, or lower `b`."
             )
         return float(wald_forms((axes / lengths).T @ contrast, variance)[0, 0])
 

@@ -23,20 +23,28 @@ if TYPE_CHECKING:
 
 _KIND_NAMES = {kind: name for name, kind in BREAK_KINDS.items()}
 _STATIONARY = "The standard errors assume that the series is stationary around this trend."
-_REJECTED = "The test rejects stationarity. If the trend is at fault, so are these estimates."
+_REJECTED = (
+    "The test rejects stationarity. If the cause is a misspecified trend, these estimates are "
+    "unreliable too."
+)
 _REDATED = (
-    "These are the least-squares dates. A date that minimises the statistic is less accurate."
+    "The table uses the least-squares break dates, because a date that minimises the statistic "
+    "is a less accurate estimate."
 )
 _LIMITS = "Regimes 1 and 2 are the trends long before and long after the transition."
 _FITTED = (
     "The standard errors allow for the estimation of the midpoint and speed, and assume that the "
-    "transition exists. The changes have no p-values, since it was fitted to make them large."
+    "transition exists. The changes have no p-values, because the transition was placed where "
+    "they look largest."
 )
 _UNSEEN = (
-    "There are no standard errors. The sample misses over 5% of the transition at one end, so the "
-    "trend in that regime is an extrapolation."
+    "The table gives no standard errors. More than 5% of the transition falls outside the sample "
+    "at one end, so the trend in that regime is an extrapolation."
 )
-_WAVE = "The wave has no p-values, since its frequency was chosen for its size."
+_WAVE = (
+    "The sine and cosine terms have no p-values, because their frequency was chosen to give the "
+    "best fit."
+)
 
 
 def kpss_estimates(

@@ -84,8 +84,9 @@ def staircase_warnings(
     if not in_their_place and bic(stack(broken, time)) >= steps - 2 * penalty:
         return []
     text = (
-        "The series seems to have a trend, which this model lacks. Breaks then imitate the trend "
-        f"like the steps of a staircase, and their dates mean nothing. {remedy}"
+        "The series seems to have a trend, which this model lacks. The fitted breaks then "
+        "imitate the trend like the steps of a staircase, and their dates have no meaning. "
+        f"{remedy}"
     )
     return [Caveat(text, Concern.MODEL)]
 

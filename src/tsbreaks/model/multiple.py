@@ -55,7 +55,10 @@ class MultipleProblem:
             x, x_fixed = _joined(x, _some(x_fixed, ~dummies)), _some(x_fixed, dummies)
         trending, integrated = flag("trending", trending), z[1] + z_fixed[1]
         if not (intercept_breaks or z[1] or x[1]):
-            raise InputError("Nothing may break. Pass `z` or `x`, or let the intercept break.")
+            raise InputError(
+                "Nothing may break, since every coefficient is held fixed. Pass `z` or `x`, or "
+                "let the intercept break."
+            )
         if not integrated and (trending or leads_lags is not None):
             raise InputError(
                 "`trending` and `leads_lags` concern I(1) regressors: pass `z` or `z_fixed`."
@@ -163,7 +166,10 @@ class MultipleProblem:
         try:
             model.require_identified(*spans)
         except InputError as error:
-            return [f"{error} Meanwhile the dates are right, but the p-values are too large."]
+            return [
+                f"{error} As the model stands, the break dates are right, but the p-values "
+                "are too large."
+            ]
         return []
 
 

@@ -14,7 +14,7 @@ from tsbreaks.model.standard_errors import Precision, ordinary_precision, robust
 _SEPARATE = (
     "The standard errors come from each regime alone, and allow for heteroskedasticity and for "
     "autoregressive errors. The p-values and intervals use Student's t, with degrees of freedom "
-    "that allow for the noise in the standard errors."
+    "that allow for the sampling error in the standard errors."
 )
 
 

@@ -32,11 +32,14 @@ Regressors = tuple[Matrix, list[str]]
 # Observations for each coefficient in a regime: enough for a limit, and too few for random signs.
 _PER_COEFFICIENT, _VERY_FEW = 50, 7
 _SHORT = Caveat(
-    "A regime is as short as `trim` allows, so a true break may lie beyond that edge.",
+    "A regime is as short as `trim` allows, so the true break may lie outside the dates that "
+    "were searched. Try a smaller `trim`.",
     Concern.READING,
 )
 _EXACT = Caveat(
-    "A regime is fitted exactly, but the tests assume noise of one size throughout.", Concern.DATA
+    "A regime is fitted exactly, but the tests assume that the errors have the same variance "
+    "throughout the sample. Check the data in that regime.",
+    Concern.DATA,
 )
 
 
@@ -217,8 +220,8 @@ class Regression:
         for start, stop in spans:
             if stop - start <= self.p:
                 raise InputError(
-                    f"Too few observations: a regime of {stop - start} is singular with "
-                    f"{counted(self.p, 'coefficient')} to fit and an error to estimate."
+                    f"Too few observations: a regime of length {stop - start} is singular, since "
+                    f"it must estimate {counted(self.p, 'coefficient')} and the error variance."
                 )
             block = self.variables[: self.p, start:stop]
             basis = block.copy()
@@ -227,8 +230,9 @@ class Regression:
             for name in np.array(self.names[: self.p])[own <= 1e-9 * np.sqrt(stop - start)]:
                 raise InputError(
                     f"`{name}` is constant, or collinear with other regressors, from "
-                    f"{checks.label(index[start])} to {checks.label(index[stop - 1])}. That regime "
-                    "is singular: hold the regressor fixed, drop it, or allow no break so near."
+                    f"{checks.label(index[start])} to {checks.label(index[stop - 1])}. The "
+                    "regression in that regime is singular. Hold the regressor's coefficient "
+                    "fixed, drop the regressor, or keep the breaks further from those dates."
                 )
 
     def require_full_rank(self) -> None:

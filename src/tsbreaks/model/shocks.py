@@ -50,15 +50,15 @@ class Shocks(NamedTuple):
             warnings.append(_outlier_advice([label(index[t]) for t in self.outliers], argument))
         if index.size - 1 in jumps:
             text = (
-                f"The last observation, at {label(index[jumps.pop()])}, is far out of line. It may "
-                "be a one-off value or the start of a break, and only later data can tell."
+                f"The last observation, at {label(index[jumps.pop()])}, is far out of line. It "
+                "may be an outlier or the start of a break, and only later data can tell."
             )
             warnings.append(Caveat(text, Concern.OUTLIER))
         if jumps:
             text = (
                 f"The residuals jump at {_listing([label(index[t]) for t in jumps])} and do not "
-                "come straight back. That is a very large shock, or a break in level that this "
-                "model does not allow for."
+                "return at once. The cause is either a very large shock, or a break in level "
+                "that this model does not allow for."
             )
             warnings.append(Caveat(text, Concern.MODEL))
         return warnings
@@ -110,11 +110,14 @@ def _listing(dates: list[str]) -> str:
 
 def _outlier_advice(dates: list[str], argument: str | None) -> Caveat:
     subject = "There is a gross outlier" if len(dates) == 1 else "There are gross outliers"
-    advice = "This test takes no dummies: end the sample before it, or replace the value."
+    advice = "This test takes no dummy variables, so shorten the sample or replace any such value."
     if argument is not None:
         advice = (
-            f"To leave one out, pass `{argument}` a dummy that is 1 at that date and 0 elsewhere; "
-            f'on the command line, --{argument.replace("_", "-")} "dummy({dates[0]})".'
+            f"To leave an observation out, pass `{argument}` a dummy that is 1 at that date and 0 "
+            f"elsewhere. On the command line, write --{argument.replace('_', '-')} "
+            f'"dummy({dates[0]})".'
         )
-    text = f"{subject} at {_listing(dates)}, which can hide a break or pass for one. {advice}"
+    text = (
+        f"{subject} at {_listing(dates)}, which can hide a break or be mistaken for one. {advice}"
+    )
     return Caveat(text, Concern.OUTLIER)

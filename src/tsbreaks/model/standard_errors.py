@@ -19,8 +19,9 @@ _LARGEST = float(np.arctanh(0.98))  # of a partial autocorrelation, on Fisher's 
 _MOST_LAGS, _STEP, _FEWEST_DEGREES = 4, 1e-3, 3.0
 _ORDINARY = "The standard errors assume uncorrelated errors with a constant variance."
 _ROBUST = (
-    "The standard errors allow for heteroskedasticity{}. The p-values and intervals use Student's "
-    "t, with degrees of freedom that allow for the noise in the standard errors."
+    "The standard errors allow for heteroskedasticity{}. The p-values and intervals use "
+    "Student's t, with degrees of freedom that allow for the sampling error in the standard "
+    "errors."
 )
 
 

@@ -50,8 +50,8 @@ _PREWHITENED_SPAN = 0.05
 # The limit is accurate with this many observations per coefficient, and per coefficient and lag.
 _PER_COEFFICIENT, _PER_LAG = 50, 10
 _WIDE = (
-    "The bandwidth is so wide for this trend that even white noise would often be rejected. "
-    'Use fewer lags, the default estimator, or inference="bootstrap".'
+    "The bandwidth is so wide for this trend that even white noise would often be rejected. Use "
+    'fewer lags, the default estimator of the long-run variance, or inference="bootstrap".'
 )
 
 
@@ -102,7 +102,8 @@ class TrendModel:
             return KnownDates(self.linear, self.fixed, kinds, self._counts(dates, kinds.size))
         if kinds.size > 2:
             raise InputError(
-                "At most two breaks can be searched for. Give `dates`, say from find_breaks."
+                "At most two breaks can be searched for. For more, estimate the dates with "
+                "find_breaks and pass them as `dates`."
             )
         nobs = self.series.size
         min_size = checks.regime_size(trim, nobs, kinds.size, least=2, argument="breaks")
@@ -152,8 +153,9 @@ class TrendModel:
         variance, bandwidth, order = long_run_variance(residuals, count, statistic.rule)
         if not variance > 1e-12 * (residuals @ residuals) / residuals.size:
             raise InputError(
-                f"The long-run variance of `{self.series.name}` is estimated as zero or less: its "
-                "deviations from trend are exactly predictable, or the bandwidth is too wide."
+                f"The long-run variance of `{self.series.name}` is estimated as zero or less. "
+                "Either its deviations from trend are exactly predictable, or the bandwidth is "
+                "too wide and should be reduced."
             )
         return TrendFit(self, statistic, shape, description, residuals, variance, bandwidth, order)
 
@@ -174,7 +176,7 @@ class TrendModel:
         if isinstance(trend, SmoothTrend):
             text += f" with a smooth change of {'level and slope' if trend.tilt else 'level'}"
         elif isinstance(trend, FourierTrend):
-            text += f" and a wave of frequency {shape[0]:g}"
+            text += f" and a Fourier term of frequency {shape[0]:g}"
         elif isinstance(trend, BrokenTrend) and shape.size:
             breaks = zip(shape, trend.kinds, dates_at(self.series.index, shape), strict=True)
             shifts = [

@@ -29,19 +29,22 @@ from tsbreaks.null import NullDistribution
 from tsbreaks.statistic.gls import usual_lags
 
 _NOT_NORMAL = (
-    "Under a unit root the t ratios of the lagged level and of any constant, trend or dummy are "
-    "not normal, so they have no p-value or interval here."
+    "Under a unit root, the t ratios of the lagged level and of any constant, trend or dummy do "
+    "not have a normal distribution. The table therefore gives them no p-value or confidence "
+    "interval."
 )
 _LAGS_AS_GIVEN = (
     "The p-values of the lagged differences assume uncorrelated errors with a constant variance. "
     "They ignore any search for lags or dates, so they are too small after one."
 )
 _LEAST_SQUARES_DATES = (
-    "The regimes are dated by ordinary least squares, so their dates can differ from the test's."
+    "The table uses the least-squares break dates, which can differ from the dates that the test "
+    "chose."
 )
 _SPURIOUS = (
-    "The test does not reject at the 5% level, so the regression may be spurious. There are no "
-    "p-values, and the standard errors and intervals are valid only if the series are cointegrated."
+    "The test does not reject at the 5% level, so the regression may be spurious. The table "
+    "gives no p-values, and its standard errors and confidence intervals are valid only if the "
+    "series are cointegrated."
 )
 _STATIONARY = "The evidence against a unit root is strong, so the errors are taken as stationary."
 _TOO_WIDE = (
@@ -49,8 +52,8 @@ _TOO_WIDE = (
     "estimates of kpss with the same breaks."
 )
 _PICKED_SWING = (
-    "Under a unit root the search can mistake a swing in the errors for a break, so a change in "
-    "level has no standard error."
+    "Under a unit root the search can mistake a long swing in the errors for a break, so a "
+    "change in level has no standard error."
 )
 _NO_MEAN = (
     "The tests do not find the series to be I(0). With a unit root or long memory, the standard "
@@ -142,8 +145,9 @@ def gls_regression(
     detrended = gls_detrended(values[None], design[None], np.array([1.0 + c / values.size]))[0]
     role = "This regression gives the long-run variance in the test statistic."
     return dickey_fuller_regression(scale * detrended[0], lags, "u", adjust_dof=False).with_notes(
-        "The dependent variable is d(u), where u is the series less its GLS trend. The variance is "
-        "the sum of squared residuals over the number of rows.",
+        "The dependent variable is d(u), where u is the series less its GLS trend. The error "
+        "variance is the sum of squared residuals divided by the number of observations in this "
+        "regression.",
         "The t ratio of u[-1] is the test statistic." if statistic == "adf" else role,
     )
 
@@ -154,7 +158,7 @@ def residual_regression(residuals: Vector, lags: int, statistic: str) -> Estimat
     role = "The test statistic corrects this regression for serial correlation."
     return dickey_fuller_regression(residuals, lags if adf else 0, "u").with_notes(
         "The dependent variable is d(u), where u is the residual of the static regression with a "
-        "break at the date of the least statistic.",
+        "break at the date that minimises the statistic.",
         "The t ratio of u[-1] is the test statistic." if adf else role,
     )
 

@@ -76,8 +76,9 @@ class LongRunVariance:
             selector = _SELECTORS[self.bandwidth]
         if bandwidth >= nobs:
             raise InputError(
-                f"Too many lags: {bandwidth - 1:g} for {nobs} observations. From {nobs - 1} lags "
-                "(b = 1) the statistic degenerates to a constant, whatever the data. Use fewer."
+                f"Too many lags: {bandwidth - 1:g} for {nobs} observations. With {nobs - 1} lags "
+                "or more (b = 1), the statistic degenerates to a constant whatever the data. Use "
+                "fewer lags."
             )
         least, greatest = self._orders()
         if 3 * greatest >= nobs:
@@ -96,7 +97,7 @@ class LongRunVariance:
         if isinstance(self.bandwidth, str):
             text += f" ({self.bandwidth})"
         elif self.kernel == "bartlett" and bandwidth % 1 == 0:
-            text = f"Bartlett kernel, {max(bandwidth - 1, 0):g} lags"
+            text = f"Bartlett kernel, {max(bandwidth - 1, 0):g} lag{'' if bandwidth == 2 else 's'}"
         if self.prewhiten:
             kappa = "1/k" if self.kappa is None else f"{self.kappa:g}"
             text += f", AR({order}) prewhitening bounded by kappa = {kappa}"

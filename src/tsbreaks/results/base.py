@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 import pandas as pd
 
-from tsbreaks.caveats import Caveat, Concern, ranked
+from tsbreaks.caveats import Caveat, Concern
 from tsbreaks.data.calendar import index_warnings, label
 from tsbreaks.data.checks import flat_stretch_warnings
 from tsbreaks.data.labels import dates_at
 from tsbreaks.display.summary import CaptionedTable, Summary
 from tsbreaks.model.estimate_table import Estimates, from_arrays
+from tsbreaks.results.advice import arranged
 
 if TYPE_CHECKING:
     from altair import TopLevelMixin
@@ -60,7 +61,7 @@ class Result(ABC):
     def __post_init__(self) -> None:
         on_data = (*index_warnings(self.series.index), *flat_stretch_warnings(self.series))
         caveats = (Caveat(text, Concern.DATA) for text in on_data)
-        object.__setattr__(self, "warnings", ranked((*caveats, *self.warnings)))
+        object.__setattr__(self, "warnings", arranged((*caveats, *self.warnings)))
 
     @property
     def nobs(self) -> int:
@@ -101,7 +102,7 @@ class Result(ABC):
     def with_warnings(self, warnings: tuple[str, ...]) -> Self:
         """Return a copy that has these warnings too."""
         result = copy(self)
-        object.__setattr__(result, "warnings", ranked(self.warnings + warnings))
+        object.__setattr__(result, "warnings", arranged(self.warnings + warnings))
         return result
 
     def with_estimator(self, estimator: Callable[[], Estimates]) -> Self:

@@ -46,7 +46,10 @@ class BreaksResult(SearchResult):
         if not self.break_obs:
             return "The regression is fitted without a break."
         dates = ", ".join(map(label, self.break_dates))
-        return f"The best fit breaks after {dates}. The intervals assume that the breaks exist."
+        return (
+            f"The least-squares fit breaks after {dates}. The confidence intervals assume that "
+            "each break exists."
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row a regime: its span, coefficients and their standard errors."""
@@ -135,13 +138,15 @@ class MultipleBreaksResult(Result):
     def conclusion(self) -> str:
         lead = f"At the {100 * self.level:g}% level the tests find"
         if not self.n_breaks:
-            return f"{lead} no break: the data fit a stable regression."
+            return f"{lead} no break. The data are consistent with a stable regression."
         dates = ", ".join(map(label, self.break_dates))
         finding = f"{lead} {counted(self.n_breaks, 'break')}, after {dates}."
         if self.two_step is None:
             return finding
         changed = ", ".join(self.two_step.index[self.two_step["pvalue"] <= self.level])
-        return f"{finding} Taken one at a time, these coefficients change: {changed or 'none'}."
+        if not changed:
+            return f"{finding} In separate tests, no single coefficient is found to change."
+        return f"{finding} In separate tests, these coefficients are found to change: {changed}."
 
     @property
     def tests(self) -> list[TestResult]:

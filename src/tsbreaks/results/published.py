@@ -67,27 +67,40 @@ SOURCES = {
 }
 # Why a test can disagree, by its null hypothesis and by whether it rejects.
 _REASONS = {
-    (STATIONARY, True): "A stationary series can be rejected when its errors are very persistent "
-    "or a small break is left out, and one in twenty is rejected by chance.",
-    (STATIONARY, False): "That is weak evidence: this test often misses a unit root, the more so "
-    "when breaks are allowed or the sample is short.",
+    (STATIONARY, True): (
+        "A test can reject for a stationary series if the errors are very persistent or a "
+        "small break is left out. It also does so by chance in one sample out of twenty."
+    ),
+    (STATIONARY, False): (
+        "A failure to reject is weak evidence. The KPSS test often misses a unit root, "
+        "especially when breaks are allowed or the sample is short."
+    ),
     (
         UNIT_ROOT,
         True,
-    ): "The root may lie a little below one, which the verdict includes. Such tests "
-    "also reject too often when much of each shock is soon reversed, when a break is left out, or "
-    "when dates chosen from the data are taken as known.",
-    (UNIT_ROOT, False): "That is weak evidence: such tests have little power against persistent "
-    "errors, and lose more for each lag and each break that they allow. Their bootstrap also "
-    "allows for a random walk hidden under much larger noise, which is very hard to rule out.",
-    (NO_BREAK, True): "The analysis asks for stronger evidence than a 5% test does, and it allows "
-    "for persistence and changes of variance that can pass for a break.",
-    (NO_BREAK, False): "This test loses power when the errors are persistent or there are several "
-    "breaks, and it cannot see a break in the first or last 15% of the sample.",
+    ): (
+        "The largest root may lie a little below one, and the verdict includes that case. "
+        "Unit-root tests also reject too often when much of each shock is soon reversed, when a "
+        "break is left out, or when dates chosen from the data are treated as known."
+    ),
+    (UNIT_ROOT, False): (
+        "A failure to reject is weak evidence. Unit-root tests have little power when the "
+        "errors are persistent, and they lose more with each lag and each break that they "
+        "allow. Their bootstrap also allows for a small random walk hidden by much larger "
+        "noise, which is very hard to rule out."
+    ),
+    (NO_BREAK, True): (
+        "The analysis asks for stronger evidence than a 5% test does. It also allows for "
+        "persistence and for changes in variance, both of which can be mistaken for a break."
+    ),
+    (NO_BREAK, False): (
+        "This test loses power when the errors are persistent or there are several breaks, "
+        "and it does not search for a break in the first or last 15% of the sample."
+    ),
 }
 _TIPS_THE_BALANCE = (
-    "That tips the balance, but a test assumes one kind of trend and one number of breaks, whereas "
-    "the analysis weighs them all."
+    "This evidence favours one side. But a test assumes one kind of trend and one number of "
+    "breaks, whereas the analysis weighs all of them."
 )
 
 

@@ -37,7 +37,7 @@ class CusumResult(TestResult):
     path: pd.Series
     boundary: pd.Series
     recursive: bool
-    _dates_heading = "Peak at"
+    _dates_heading = "Maximum at"
     _exported = ("crossing",)
 
     @property
@@ -89,9 +89,9 @@ class EndOfSampleResult(TestResult):
         index = self.series.index
         tested = pd.Series(self.statistic, index[self.break_obs[0] - 1 :])
         curves = {
-            "earlier runs, by last date": self.path.iloc[:-1].reindex(index),
+            "earlier subsamples, by last date": self.path.iloc[:-1].reindex(index),
             "5% boundary": pd.Series(self.critical_values[0.05], index),
-            "the tested run": tested.reindex(index),
+            "the tested subsample": tested.reindex(index),
         }
         return over_time(curves, self.title, "statistic", self.break_dates)
 
@@ -125,11 +125,14 @@ class MonitorResult(Result):
     def conclusion(self) -> str:
         at_level = f"at the {100 * self.level:g}% level"
         if self.alarm is None:
-            return f"No alarm {at_level}: the later data fit the regression of the history."
+            return (
+                f"No alarm {at_level}: the later data are consistent with the regression fitted "
+                "to the history."
+            )
         side = "above" if self.path.iloc[self.break_obs[0] - self.nobs - 1] > 0 else "below"
         return (
-            f"Alarm at {label(self.alarm)}, {at_level}: by then the series had run too far {side} "
-            "the forecasts from its history."
+            f"Alarm at {label(self.alarm)}, {at_level}. By that date the series had run too far "
+            f"{side} the forecasts made from its history."
         )
 
     def to_frame(self) -> pd.DataFrame:

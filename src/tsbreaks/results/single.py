@@ -121,8 +121,14 @@ class TestResult(Result):
     @property
     def conclusion(self) -> str:
         if self.rejects():
-            return f"Rejected at the 5% level: the evidence is that {self.alternative}."
-        return f"Not rejected at the 5% level: the data fit the view that {self.null_hypothesis}."
+            return (
+                "The null hypothesis is rejected at the 5% level. The evidence is that "
+                f"{self.alternative}."
+            )
+        return (
+            "The test does not reject at the 5% level. The data are consistent with the "
+            f"hypothesis that {self.null_hypothesis}."
+        )
 
     def to_frame(self) -> pd.DataFrame:
         row: dict[str, Any] = {"statistic": self.statistic, "pvalue": self.pvalue}
@@ -182,14 +188,14 @@ class ScanResult(TestResult):
 
     path: pd.Series
     threshold: float
-    _dates_heading = "Peak at"
+    _dates_heading = "Maximum at"
 
     def plot(self) -> "TopLevelMixin":
         """Return an Altair chart of the path against its critical value."""
         from tsbreaks.display.charts import over_time
 
         path = self.path.reindex(self.series.index)
-        curves = {"statistic": path, "5% value for its peak": path * 0 + self.threshold}
+        curves = {"statistic": path, "5% critical value for the maximum": path * 0 + self.threshold}
         return over_time(curves, self.title, "statistic", self.break_dates)
 
 
@@ -254,7 +260,7 @@ class UnitRootResult(DickeyFullerResult):
     lags: int
     path: pd.Series | None = None
     lower_tail: bool = True
-    _dates_heading = "Least at"
+    _dates_heading = "Minimum at"
     _exported = ("lags",)
 
     @property

@@ -11,16 +11,17 @@ from tsbreaks.results.single import DickeyFullerResult, TestResult
 
 _FAIR_POWER = 0.5
 _OUTCOMES = {
-    (False, True): ("I(0)", "Only the unit root is rejected: the series looks I(0)."),
-    (True, False): ("I(1)", "Only short memory is rejected: the series looks I(1)."),
+    (False, True): ("I(0)", "Only the unit root is rejected, so the series appears to be I(0)."),
+    (True, False): ("I(1)", "Only short memory is rejected, so the series appears to be I(1)."),
     (True, True): (
         "fractional",
-        "Both short memory and a unit root are rejected: the series looks fractionally "
-        "integrated. Breaks in its mean would look the same.",
+        "Both short memory and a unit root are rejected, so the series appears to be "
+        "fractionally integrated. Breaks in its mean could give the same result.",
     ),
     (False, False): (
         "inconclusive",
-        "Neither is rejected: there is too little information to tell I(0) from I(1).",
+        "Neither short memory nor a unit root is rejected, so the data cannot distinguish I(0) "
+        "from I(1).",
     ),
 }
 
@@ -42,15 +43,18 @@ class StationarityResult(TestResult, SearchResult):
         if self.rejects() or self.procedure is None:
             return super().conclusion
         if not self.procedure.power_is_quick:
-            return f"{super().conclusion} Call power() to see whether it could have rejected."
+            return (
+                f"{super().conclusion} Call power() to see how often the test would reject a "
+                "random walk."
+            )
         chance = self.power(replications=100 if self.procedure.sampling.bootstrap else 300)
         if chance >= _FAIR_POWER:
             return super().conclusion
-        rounded = f"about {5 * round(20 * chance)}%" if chance >= 0.025 else "under 5%"
+        rounded = f"only about {5 * round(20 * chance)}%" if chance >= 0.025 else "less than 5%"
         return (
-            "Not rejected at the 5% level, but that says little: with these settings the test has "
-            f"low power, and rejects even a pure random walk of this length only {rounded} of the "
-            "time."
+            "The test does not reject at the 5% level, but this is weak evidence of "
+            "stationarity. With these settings the test has low power: it rejects a pure random "
+            f"walk of this length {rounded} of the time."
         )
 
 

@@ -16,14 +16,20 @@ if TYPE_CHECKING:
     from tsbreaks.results.analysis import AnalysisResult
 
 ADVICE = {
-    STATIONARY: "Shocks to it fade, so it can be modelled in levels, with any trend and breaks.",
-    UNIT_ROOT: "Shocks to it last, or fade very slowly, so it is safer modelled in differences.",
+    STATIONARY: (
+        "Shocks to the series die out, so it can be modelled in levels, together with any trend "
+        "and breaks."
+    ),
+    UNIT_ROOT: (
+        "Shocks to the series are permanent, or die out very slowly, so it is safer to model it "
+        "in differences."
+    ),
     CANNOT_TELL: "Check that your conclusions hold both in levels and in differences. A longer "
     "span of years may settle the question, but more frequent observations seldom do.",
 }
 _IMPLICATIONS = {
-    STATIONARY: "shocks fade, and forecasts return to that path",
-    UNIT_ROOT: "shocks last, and forecasts grow less certain without limit",
+    STATIONARY: "shocks die out, and forecasts return to that path",
+    UNIT_ROOT: "shocks are permanent, and the variance of forecast errors grows without limit",
 }
 _BROKEN_TRENDS = {"c": "a mean that shifts", "ct": "a broken linear trend"}
 _CHANGES = {"level": "level", "slope": "slope", "both": "level and slope"}
@@ -70,7 +76,7 @@ def findings(result: "AnalysisResult") -> list[str]:
 
 def _verdict(result: "AnalysisResult") -> str:
     name, odds = result.series.name, result.probability_stationary
-    root = "a unit root, or a root too near one to tell apart"
+    root = "a unit root, or a root too near one to be distinguished from it"
     if result.verdict == STATIONARY:
         around = _BROKEN_TRENDS[result.trend] if result.breaks else TRENDS[result.trend]
         return f"The series {name} is stationary around {around} (probability {probability(odds)})."
@@ -85,15 +91,15 @@ def _verdict(result: "AnalysisResult") -> str:
     )
     for verdict, lead in {STATIONARY: "It may be", UNIT_ROOT: "Or it may have"}.items():
         best = next(own for own in result.alternatives if own.verdict == verdict)
-        text += f" {lead} {best.description}: then {_IMPLICATIONS[verdict]}."
+        text += f" {lead} {best.description}. In that case {_IMPLICATIONS[verdict]}."
     return text
 
 
 def _breaks(result: "AnalysisResult") -> str:
     if not result.settings["max_breaks"]:
-        return "No break was allowed, and a break that is left out can pass for a unit root."
+        return "No break was allowed, and a break that is left out can be mistaken for a unit root."
     if not result.breaks:
-        return f"No break is well supported: none has a probability of {SUPPORTED}."
+        return f"No break is well supported, since none reaches a probability of {SUPPORTED}."
     sentences, table = [], result.estimates
     slope = table.loc[(table["term"] == "trend") & (table["regime"] == 1), "estimate"].sum()
     for place, date in enumerate(result.break_dates):
@@ -129,12 +135,12 @@ def methods(result: "AnalysisResult") -> str:
     sentences = [
         f"We analysed {result.series.name} from {label(index[0])} to {label(index[-1])} "
         f"({result.nobs} observations) with tsbreaks {result.version}.",
-        "Its procedure, which has not been refereed, compares descriptions of the series by their "
-        "posterior probability. Each has a constant or a linear trend, at most "
+        "Its procedure, which has not been refereed, compares models of the series by their "
+        "posterior probabilities. Each model has a constant or a linear trend, at most "
         f"{counted(settings['max_breaks'], 'break')} in level or slope, and ARMA errors that are "
         "stationary or have a unit root.",
-        f"It gives a verdict whose probability reaches {DECISIVE}, and names a break whose "
-        f"probability reaches {SUPPORTED}.",
+        f"The procedure gives a verdict only if its probability reaches {DECISIVE}, and reports a "
+        f"break only if its probability reaches {SUPPORTED}.",
         *([f"It allowed for {listing(allowed + variance)}."] if allowed + variance else []),
         result.conclusion,
     ]
