@@ -1,4 +1,4 @@
-"""Tables of judged cells: as HTML, shaded against the printed values, and as LaTeX."""
+"""Tables of judged cells: as HTML, shaded against the published values, and as LaTeX."""
 
 import html
 import math
@@ -14,15 +14,15 @@ from tsbreaks.display.summary import number
 
 _SHADES = {
     "agrees": "agrees",
-    "explained": "explained",
-    "erratum": "erratum",
-    "unsafe": "within noise, but an erratum covers the published value",
-    "doubtful": "agrees alone, but its block does not",
-    "open": "open",
+    "explained": "explained: right for another procedure or heading",
+    "erratum": "erratum: the published value is wrong",
+    "unsafe": "agrees, but in doubt: the cause of an erratum affects it",
+    "doubtful": "agrees, but in doubt: fails a joint test with related cells",
+    "open": "open: differs, and we do not know why",
     "unreadable": "published value unreadable",
     "no_data": "no data",
 }
-_VIEWS = ("ours", "printed", "difference")
+_VIEWS = {"ours": "our values", "printed": "published", "difference": "difference"}
 
 
 def shaded(
@@ -44,8 +44,8 @@ def shaded(
         table = " ".join(grid.to_html(escape=False, border=0, classes="tsb-grid").split())
     switch = "".join(
         f'<label><input type="radio" name="view-{name}" value="{view}"'
-        f"{' checked' if view == 'ours' else ''}> {view}</label>"
-        for view in _VIEWS
+        f"{' checked' if view == 'ours' else ''}> {label}</label>"
+        for view, label in _VIEWS.items()
     )
     used = set(cells["shade"])
     legend = " ".join(
@@ -140,15 +140,15 @@ def _usual_decimals(cells: pd.DataFrame) -> int:
 
 
 def _cell(cell: Any, decimals: int) -> str:
-    tip = [f"printed {cell.published}" if cell.published else "no printed value"]
+    tip = [f"published {cell.published}" if cell.published else "no published value"]
     if pd.notna(cell.deviation):
-        tip.append(f"gap {cell.deviation:+.1f} s.e.")
+        tip.append(f"difference {cell.deviation:+.1f} s.e.")
     if pd.notna(cell.real_size):
-        tip.append(f"real size {cell.real_size:.2%}")
+        tip.append(f"its size {cell.real_size:.2%}")
     if pd.notna(cell.check):
         tip.append(f"second computation {number(cell.check)}")
     if pd.notna(getattr(cell, "as_run", None)) and cell.as_run != cell.value:
-        tip.append(f"as run {number(cell.as_run)}")
+        tip.append(f"variant {number(cell.as_run)}")
     views = (
         f"<i>{_ours(cell, decimals)}</i><i>{cell.published or '–'}</i><i>{_gap(cell, decimals)}</i>"
     )

@@ -13,7 +13,7 @@ from tsbreaks.replication.estimates import Estimate
 
 
 class CellBlock:
-    """The sum of some cells' gaps, and the variance that it has if the print is right."""
+    """The sum of some cells' gaps, and the variance that it has if the paper's table is right."""
 
     def __init__(self) -> None:
         self._total = 0.0

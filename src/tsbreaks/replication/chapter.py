@@ -1,14 +1,13 @@
 """What a chapter's notebook calls."""
 
 import html
-from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from tsbreaks.display import grids, notebook
-from tsbreaks.replication import judge, printed, scorecard
+from tsbreaks.replication import judge, printed, scorecard, wording
 from tsbreaks.replication.grid import typed
 from tsbreaks.replication.papers import paper_named
 from tsbreaks.replication.run import Run
@@ -64,19 +63,19 @@ class Chapter:
         notebook.show_html(grids.picker(panels) if len(names) > 2 else "".join(panels))
 
     def verdicts(self, *names: str) -> str:
-        """Return a sentence that counts the verdicts of these tables."""
+        """Return sentences that count the verdicts of these tables."""
         cells = pd.concat([self._judged(name) for name in names])
-        key = "[The scorecard](../audit/scorecard.ipynb) explains the verdicts."
-        return f"Of {len(cells):,} cells: {_counts(cells)}. {key}"
+        return (
+            f"{wording.verdicts(cells['verdict'].value_counts().to_dict())} These counts belong "
+            "to this run. [The scorecard](../audit/scorecard.ipynb) defines the verdicts, and "
+            "counts them with the papers' own numbers of replications."
+        )
 
     def findings(self, *names: str) -> None:
         """Display what is recorded about these tables, or about all of them."""
-        titles = defaultdict(list)  # findings that differ only in their table share a paragraph
-        for finding in self.paper.findings:
-            if not names or set(names) & set(finding.tables):
-                titles[finding.text].append(finding.title)
-        for text, own in titles.items():
-            notebook.say(f"**{'. '.join(own)}.** {text}")
+        chosen = [f for f in self.paper.findings if not names or set(names) & set(f.tables)]
+        for title, group in wording.titled(chosen):
+            notebook.say(f"**{title}.** {group[0].text}")
 
     def _panel(self, name: str, *, folded: bool) -> str:
         table, cells, entry = self.paper.table(name), self._judged(name), self._entry(name)
@@ -89,7 +88,8 @@ class Chapter:
             notebook.link_to(f"{name}.tex", grids.as_latex(cells, *layout, source), "LaTeX"),
         )
         body = f"{grid}<p>Download as {' or '.join(links)}.</p>"
-        return grids.panel(name, title, _digest(cells), body, folded or len(cells) > _FOLD_ABOVE)
+        folded = folded or len(cells) > _FOLD_ABOVE
+        return grids.panel(name, title, wording.caption(cells), body, folded)
 
     def _entry(self, name: str) -> dict[str, str]:
         return printed.catalogue(self.paper.name)[name]
@@ -115,26 +115,3 @@ def announce(run: Run, changed: Mapping[str, Any] | None = None) -> None:
         f'<p class="tsb-banner">Made with the <b>{run.profile}</b> profile, '
         f"seed {run.seed}{size}.{caution}</p>"
     )
-
-
-def _counts(cells: pd.DataFrame) -> str:
-    counts = cells["verdict"].value_counts()
-    words = {verdict: verdict for verdict in judge.VERDICTS} | {"agrees": "agree"}
-    words["erratum"] = "erratum" if counts.get("erratum") == 1 else "errata"
-    words |= {"no_data": "without data", "": "not judged"}
-    return ", ".join(f"{counts[key]:,} {word}" for key, word in words.items() if key in counts)
-
-
-def _digest(cells: pd.DataFrame) -> str:
-    sizes = sorted(set(cells["replications"]))
-    basis = " or ".join(f"{size:,} replications" if size else "exact" for size in sizes)
-    if cells["value"].dtype == object or cells["verdict"].eq("no_data").any():
-        basis = "real data"
-    parts = [_counts(cells), basis]
-    if unsafe := cells["do_not_use"].sum():
-        parts.insert(1, f"{unsafe:,} fall under an erratum")
-    if doubtful := (scorecard.in_doubt(cells) & ~cells["do_not_use"]).sum():
-        parts.insert(1, f"{doubtful:,} agree singly but not together")
-    if smallest := scorecard.resolution(cells):
-        parts.append(f"this run detects gaps above about {smallest}")
-    return " · ".join(parts)

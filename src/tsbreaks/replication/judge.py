@@ -52,7 +52,7 @@ def recompute(
     changed = {name for name, value in run.design.items() if value != paper.design[name]}
     if changed & set(table.depends_on):
         source = source.iloc[:0]
-    prints = keys.merge(source, how="left").fillna({"published": "", "status": ""})
+    published = keys.merge(source, how="left").fillna({"published": "", "status": ""})
 
     stated = int(entry["replications"] or table.assumed_replications)
     judge = _Judge(paper, table, run, stated, 100.0 if entry["unit"] == "percent" else 1.0)
@@ -60,7 +60,7 @@ def recompute(
     homes = [
         blocks[tuple(row)] for row in keys.drop(columns=[*table.shared], errors="ignore").values
     ]
-    rows = list(map(judge.row, as_cells(keys), prints.itertuples(), homes))
+    rows = list(map(judge.row, as_cells(keys), published.itertuples(), homes))
     cells = pd.DataFrame(rows, columns=PUBLIC_COLUMNS + EVIDENCE_COLUMNS + LATER_COLUMNS)
     overall = {block: block.deviation for block in blocks.values()}
     cells["block_deviation"] = [overall[block] for block in homes]
@@ -156,7 +156,7 @@ class _Judge:
             if finding.check is not None:
                 second = finding.check(self.run, cell)
                 outcome["check"] = self._shown(second)
-                # To support us it must agree with our value, and be clear of the print on our side.
+                # It supports us if it agrees with our value, and differs from the paper's likewise.
                 margin = side * self._deviation(second, record)
                 if margin > 0 and _agree(second, ours):
                     outcome["finding"] = finding.title

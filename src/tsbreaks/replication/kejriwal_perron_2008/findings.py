@@ -27,25 +27,27 @@ def _only_iterated(cell: Cell) -> bool:
 def _errors_cancel(cell: Cell) -> bool:
     """Whether a value that is too low for Corollary 1(b) is right for the sequential test itself.
 
-    The corollary overstates the critical value by more as k grows. In these blocks of Tables 3c and
+    The corollary overstates the critical value by more as k grows. In these models of Tables 3c and
     4d, that offsets the error in sup-F(1) from k = 2 on.
     """
     in_3c = not (cell.intercept_breaks or cell.q_f or cell.p_b)
     return corollary_fails(cell) and cell.k >= 2 and (in_3c or cell.q_b == cell.p_b == 1)
 
 
-_CORRECT = "Use the corrected tables in a long sample, or `multiple_breaks`"
+_CORRECT = "In a long sample, use the corrected tables or `multiple_breaks`"
 
 FINDINGS = (
     Finding(
         "erratum",
         "Critical values are too low when I(0) coefficients break with the intercept",
-        "In a long sample, a test that uses them finds breaks too often, most of all with Table "
-        "2c. We obtain the published values if the dates are searched for with one draw of the "
-        "I(0) regressors, and the statistic is then evaluated with another. Those regressors' "
-        "share of the statistic is then not maximised. Some trending blocks have a second cause: "
-        "that of the next finding if $q_b = 2$, and that of the one after it in Tables 2c and 4c. "
-        "The trending blocks with $q_b = 1$ have none.",
+        "In a long sample, a test that uses these values finds breaks too often, most of all with "
+        "Table 2c. The following variant reproduces them. It searches for the dates with one "
+        "simulated set of I(0) regressors, and then computes the statistic at those dates with a "
+        "second, independent set. The dates are not the best ones for the second set, so the "
+        "statistic falls short of its maximum. With drifting I(1) regressors, some models have a "
+        "second fault. Those with $q_b = 2$ also have the fault of finding 2, and those in Tables "
+        "2c and 4c also have the fault of finding 3. The models with $q_b = 1$ have no second "
+        "fault.",
         _tables("24", "bcd"),
         covers=lambda cell: not _errors_cancel(cell),
         check=_lower_bound,
@@ -59,16 +61,17 @@ FINDINGS = (
     Finding(
         "erratum",
         "Critical values are too low for two or more drifting regressors",
-        "In the limit, $q_b$ drifting regressors are a trend and $q_b - 1$ random walks. We obtain "
-        "the published values if the search for the dates leaves out one of those walks. We claim "
-        "no such error in Tables 2a and 2e. We neither claim one in Table 1c nor clear it: with "
-        "two drifting regressors its values lie a few percent below ours, but above this "
-        "variant's.",
+        "In a long sample, $q_b$ drifting regressors behave like one linear trend and $q_b - 1$ "
+        "random walks. We reproduce the published values if the search for the dates omits one of "
+        "those random walks. The search then misses the best dates, and the statistic is too "
+        "small. We see no such fault in Tables 2a and 2e. For Table 1c the evidence is mixed. With "
+        "two drifting regressors, its values lie a few per cent below ours, but above those of the "
+        "variant.",
         _tables("13", "ade"),
         covers=lambda cell: variant(cell).missing_walk,
         check=_lower_bound,
         advice=Advice(
-            "1a, 1d, 1e, 3a, 3d, 3e: trending, two or more breaking slopes",
+            "1a, 1d, 1e, 3a, 3d and 3e, with drift and two or more breaking slopes",
             "anyone with several drifting regressors",
             _CORRECT,
             "missing_walk.py",
@@ -77,15 +80,17 @@ FINDINGS = (
     Finding(
         "erratum",
         "Critical values are too low for one drifting regressor and a fixed intercept",
-        "In the limit that regressor is a trend. We obtain the published values if the dates are "
-        "searched for with a random walk in its place, as they are for the table without drift. "
-        "In Table 3c, Corollary 1(b) errs the other way. So its values are sound from $k = 2$ on, "
-        "and for $k = 1$ only the 10% value is clearly too low.",
+        "In a long sample, one drifting regressor behaves like a linear trend. We reproduce the "
+        "published values if the search for the dates uses a random walk in place of the trend, as "
+        "it should only when there is no drift. The statistic is then computed with the trend, at "
+        "dates that do not maximise it. Table 3c inherits this fault, but the formula behind that "
+        "table pushes its values up (finding 9). The two errors cancel from $k = 2$ on. For $k = "
+        "1$, only the 10% value is clearly too low.",
         _tables("13", "c"),
         covers=lambda cell: variant(cell).missing_trend and not _errors_cancel(cell),
         check=_lower_bound,
         advice=Advice(
-            "1c, and 3c for k = 1: trending, one slope",
+            "1c and 3c (k = 1), with drift and one slope",
             "anyone who tests one drifting regressor's slope alone",
             _CORRECT,
             "missing_trend.py",
@@ -94,43 +99,47 @@ FINDINGS = (
     Finding(
         "explained",
         "Table 1b is right for the algorithm that the paper cites",
-        "The paper defines the dates by the global minimum of the sum of squares. It cites the "
-        "algorithm of Bai and Perron (2003) as a way to find them, and mentions no iteration. With "
-        "fixed coefficients, that algorithm alternates between those coefficients and the dates. "
-        "It can stop before it finds the best dates, so its F statistic is smaller than the true "
-        "maximum. The published values are correct for that smaller statistic. The gap grows with "
-        "the number of fixed regressors, most of all with drift. We run that iteration for every "
-        "table with fixed coefficients; it alone accounts for no other finding.",
+        "The paper defines the dates by the global minimum of the sum of squared residuals. It "
+        "cites the algorithm of Bai and Perron (2003) as a way to find them, and mentions no "
+        "iteration. But when some coefficients are fixed, that algorithm iterates. It estimates "
+        "the fixed coefficients given the dates, and then the dates given those coefficients, "
+        "until nothing changes. The iteration can stop before it finds the best dates, so its F "
+        "statistic is smaller than the true maximum. The published values are correct for that "
+        "smaller statistic. The difference grows with the number of fixed regressors, most of all "
+        "when they drift. Our variants use the iteration in every table with fixed coefficients, "
+        "but the iteration alone does not explain findings 1 to 3.",
         _tables("13", "bcde"),
         covers=_only_iterated,
         advice=Advice(
             "1b",
             "anyone whose software finds the global minimum, as ours does",
-            "Keep the published values with that iteration; otherwise use the corrected table",
+            "Use the corrected table, unless your software uses Bai and Perron's iteration",
             "iteration.py",
         ),
     ),
     Finding(
         "explained",
         "Tables 2a and 2e are right for the statistic in a sample of 500",
-        "They run a few percent above the limit, and more so with many breaks. We obtain them from "
-        "the paper's equation (3), whose variance is estimated, at its 500 steps. In a long sample "
-        "a test that uses them is slightly cautious.",
+        "The published values are a few per cent above those of the limiting distribution, and "
+        "further above with many breaks. We reproduce them by simulating the paper's equation (3), "
+        "which estimates the error variance, in samples of 500 observations. In a longer sample, a "
+        "test that uses them rejects slightly too seldom.",
         _tables("24", "ae"),
     ),
     Finding(
         "formula",
         "The sequential test is conservative with fixed I(1) regressors or a fixed intercept",
-        "Corollary 1(b) gives SEQ($k+1|k$) the distribution of the largest of $k + 1$ independent "
-        "copies of sup-F(1), and Tables 3 and 4 are computed from it. That holds when the "
-        "intercept and all I(1) coefficients break, as in Tables 3a and 4b. Otherwise every regime "
-        "shares the estimates of the fixed coefficients, and the regimes' statistics are not such "
-        "copies. We therefore simulate the statistic itself, with $k$ true and evenly spaced "
-        "breaks. The corollary's values are mostly too high for it, so a test that uses them "
-        "misses breaks. Where a published value is too low for the corollary, the two errors can "
-        "cancel. From $k = 2$ on they do so in Table 3c with one drifting regressor, and in Table "
-        "4d with $q_b = p_b = 1$, so no erratum covers those cells. Elsewhere too, a cell that "
-        "differs from the corollary's value but is sound for the statistic counts as `explained`.",
+        "The paper's Corollary 1(b) says that SEQ($k+1|k$) is distributed as the largest of $k + "
+        "1$ independent copies of sup-F(1), one for each regime. Tables 3 and 4 are computed from "
+        "this formula. The formula is right when the intercept and all I(1) coefficients break, as "
+        "in Tables 3a and 4b. In the other tables, all regimes share the estimates of the fixed "
+        "coefficients, so their statistics are not such copies. We therefore simulate the "
+        "sequential statistic itself, in samples with $k$ true and evenly spaced breaks. The "
+        "formula's critical values are mostly too high, so a test that uses them misses breaks. "
+        "Where findings 1 to 3 make a published value too low, the two errors can cancel. They do "
+        "so from $k = 2$ on in Table 3c with one drifting regressor, and in Table 4d with $q_b = "
+        "p_b = 1$. We do not advise against those cells. Any cell that differs from the formula's "
+        "value, but is right for the statistic itself, counts as *explained*.",
         (*_tables("3", "bcde"), *_tables("4", "acde")),
         advice=Advice(
             "3b-3e, 4a, 4c-4e",
@@ -142,20 +151,23 @@ FINDINGS = (
     Finding(
         "scan",
         "A likely misprint in Table 4d",
-        "Without trends, the columns for k = 3, 4 and 5 behave like those for k = 4, 5 and 6. By "
-        "Corollary 1(b), the 2.5% value for k = 2 is almost the 5% value for k = 5. In all eight "
-        "trending blocks the two are equal, but in the other eight that number stands under k = 4. "
-        "The paper has no column for k = 6, so a fault of our scan would hardly do this. We have "
-        "only the one copy, so such cells that differ count as `unreadable`.",
+        "In the models without drift, the columns headed $k$ = 3, 4 and 5 appear to hold the "
+        "values for $k$ = 4, 5 and 6. By Corollary 1(b), the 2.5% value for $k = 2$ should almost "
+        "equal the 5% value for $k = 5$. The two are equal in all eight models with drift. In the "
+        "eight models without drift, the matching number stands under $k = 4$. The paper has no "
+        "column for $k = 6$, so a faulty scan could hardly cause this. We cannot check a second "
+        "copy, and so we count the differing cells as *unreadable*.",
         ("table_4d",),
         covers=lambda cell: not cell.trending and cell.k >= 3,
     ),
     Finding(
         "choice",
         "What the limit tables simulate",
-        "We take the error variance as known, as it is in the limit. Drifting regressors share one "
-        "trend, which replaces a breaking random walk if there is one and a fixed one otherwise. "
-        "The paper puts a trend into both groups, which would make them collinear.",
+        "We treat the error variance as known, since its estimate is exact in the limit. When the "
+        "regressors drift, we give them one common linear trend. The trend replaces a random walk "
+        "whose coefficient breaks, if the model has one, and otherwise a random walk whose "
+        "coefficient is fixed. The paper puts a trend into both groups, which would make the "
+        "regressors collinear.",
         _tables("1234", "abcde"),
     ),
 )

@@ -1,4 +1,4 @@
-"""Figures 1-2, and the evidence on the printed critical values."""
+"""Figures 1-2, and the evidence on the published critical values."""
 
 from itertools import product
 
@@ -36,7 +36,7 @@ def ssrs_at_partial_dates(
 
 
 def evidence(run: Run, cells: pd.DataFrame) -> pd.DataFrame:
-    """Set printed 5% values beside ours and two others. The notebook of version 0.1.0 calls it."""
+    """Set published 5% values beside ours and two others. A released notebook calls this."""
     rows = {}
     for name, model in _EXAMPLES.items():
         own = cells[(cells[list(model)] == pd.Series(model)).all(axis=1)]
@@ -49,7 +49,7 @@ def evidence(run: Run, cells: pd.DataFrame) -> pd.DataFrame:
         ):
             values = [limit_law(run, model, k, sampler=sampler).isf(0.05) for k in own.index]
             rows[name, label] = pd.Series(values, own.index)
-        rows[name, "real size of the print (%)"] = 100 * own["real_size"]
+        rows[name, "size of the published value (%)"] = 100 * own["real_size"]
     return pd.DataFrame(rows).T
 
 

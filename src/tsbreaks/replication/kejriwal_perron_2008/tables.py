@@ -21,7 +21,7 @@ from tsbreaks.replication.kejriwal_perron_2008.sequential import sequential_limi
 from tsbreaks.replication.run import Run
 
 REPLICATIONS = 2_000
-_ENOUGH_TO_COMPARE = 5_000  # beyond this, the print's own noise is what counts
+_ENOUGH_TO_COMPARE = 5_000  # beyond this, the paper's own noise is what counts
 _QUICK_SEQUENTIAL = 250  # each of these draws has six regimes, and 80 models need them
 # The paper's first case, with one I(1) regressor.
 PLAIN = {"q_f": 0, "q_b": 1, "p_b": 0, "intercept_breaks": True, "trending": False}
@@ -50,7 +50,7 @@ def limit_law(
     trim: float | None = None,
     sampler: Callable[..., Matrix] = partition_ssrs,
 ) -> Simulated:
-    """Return the limit law of sup-F(k), or of UDmax for k = None."""
+    """Return the limiting distribution of sup-F(k), or of UDmax for k = None."""
     steps, trim = whole_number("steps", run.design["steps"], 50), trim or run.design["trim"]
     most = min(most_breaks(trim, steps), run.design.get("max_breaks", 9))
     parameters = {
@@ -100,7 +100,7 @@ def variant(cell: Cell) -> Variant:
 
 
 def by_other_route(run: Run, cell: Cell, sampler: Callable[..., Matrix]) -> Quantile:
-    """Return a cell from a computation that only serves to compare with the print."""
+    """Return a cell from a computation that only serves to compare with the paper."""
     return critical_value(run.at_most(_ENOUGH_TO_COMPARE, REPLICATIONS), cell, sampler)
 
 
