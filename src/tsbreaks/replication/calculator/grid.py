@@ -1,15 +1,15 @@
-"""A family of laws as the calculator stores it: log quantiles on a grid, for each of its cases."""
+"""A family of null distributions as the calculator holds it: quantiles on a grid, case by case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtr, ndtri
 
+from tsbreaks.core.compile import Vector
 from tsbreaks.null import NullDistribution
 from tsbreaks.null.exact import Exact
 
@@ -20,12 +20,15 @@ _CHECKS_A_CASE = 6
 
 
 class Axis(NamedTuple):
-    """A number that the reader types. The laws are interpolated between `nodes`, on `scale`."""
+    """A number that the reader types. Quantiles are interpolated between `nodes`, on `scale`.
+
+    On a "mirrored" scale, x and 1 - x have the same distribution.
+    """
 
     label: str
     nodes: Sequence[float]
     start: float
-    scale: str = "linear"
+    scale: Literal["linear", "root", "log", "mirrored"] = "linear"
 
 
 @dataclass
@@ -34,72 +37,99 @@ class Selection:
 
     Attributes
     ----------
-    law
+    distribution
         Takes one number for each of `axes`.
+    signed
+        The statistic can be negative. Its quantiles are then held as inverse hyperbolic sines,
+        and otherwise as logarithms.
     two_dates
         The reader types two fractions, in either order. The axes are the earlier one, and the
         share of the rest of the sample that lies before the later one.
-    printed
-        Rows of the typed numbers, a level, the printed value, and whether it is not to be used.
+    published
+        Rows of the typed numbers, a level, the published value, and whether an erratum covers it.
+    source
+        The authors of the published values.
     note
         What the reader must know about this case. It is shown under the answer.
     """
 
     choices: Sequence[str]
-    law: Callable[..., NullDistribution]
+    distribution: Callable[..., NullDistribution]
     axes: Sequence[Axis] = ()
     lower_tail: bool = False
+    signed: bool = False
     two_dates: bool = False
-    printed: list[list[Any]] = field(default_factory=list)
+    published: list[list[Any]] = field(default_factory=list)
+    source: str = ""
     note: str = ""
 
-    def as_data(self) -> dict[str, Any]:
-        laws = [self.law(*point) for point in product(*(axis.nodes for axis in self.axes))]
+    @property
+    def key(self) -> str:
+        """The name under which the case is stored."""
+        return " | ".join(self.choices)
+
+    @property
+    def points(self) -> list[tuple[float, ...]]:
+        """The points of the grid, in the order in which their quantiles are held."""
+        return list(product(*(axis.nodes for axis in self.axes)))
+
+    def compute(self) -> dict[str, Any]:
+        """Return the quantiles at each point, and what the page needs to state their accuracy."""
+        nulls = [self.distribution(*point) for point in self.points]
+        numbers: dict[str, Any] = {
+            "quantiles": [self._quantiles(n).round(4).tolist() for n in nulls]
+        }
+        if nulls[0].replications:
+            error = round(nulls[0].probability_se(0.05), 5)
+            return numbers | {"replications": nulls[0].replications, "error": error}
+        return numbers | {"checks": self._checks() if self.axes else []}
+
+    def describe(self) -> dict[str, Any]:
+        """Return all that the page needs besides the computed numbers."""
         return {
             "choices": self.choices,
             "axes": [axis._asdict() | {"nodes": list(axis.nodes)} for axis in self.axes],
             "lower": self.lower_tail,
+            "signed": self.signed,
             "twoDates": self.two_dates,
-            "replications": laws[0].replications,
-            "quantiles": [np.log(_quantiles(law)).round(4).tolist() for law in laws],
-            "printed": self.printed,
+            "published": self.published,
+            "source": self.source,
             "note": self.note,
-            "checks": [] if laws[0].replications or not self.axes else self._checks(),
         }
+
+    def _quantiles(self, null: NullDistribution) -> Vector:
+        if isinstance(null, Exact):
+            # Solving for each quantile would take five times as many evaluations.
+            logs = np.linspace(*np.log(null.ppf(ndtr(SCORES[[0, -1]]))), 20)
+            return PchipInterpolator(ndtri(null.cdf(np.exp(logs))), logs)(SCORES)
+        values = null.ppf(ndtr(SCORES))
+        scaled = np.arcsinh(values) if self.signed else np.log(np.maximum(values, 1e-12))
+        # A short run can tie its outermost quantiles, and the page needs them to rise.
+        steps = 2e-4 * np.arange(SCORES.size)
+        return np.maximum.accumulate(scaled - steps) + steps
 
     def _checks(self) -> list[list[Any]]:
         """Return exact values away from the grid, by which the page measures its own error."""
         rng, rows = np.random.default_rng(0), []
         for level in np.resize([0.01, 0.05, 0.15], _CHECKS_A_CASE).tolist():
-            point = [rng.uniform(axis.nodes[0], axis.nodes[-1]) for axis in self.axes]
-            rows.append([point, self.law(*point).critical_value(level, self.lower_tail), level])
+            point = [round(rng.uniform(axis.nodes[0], axis.nodes[-1]), 4) for axis in self.axes]
+            value = self.distribution(*point).critical_value(level, self.lower_tail)
+            rows.append([point, float(f"{value:.6g}"), level])
         return rows
 
 
 class Family(NamedTuple):
-    """`lists` names what the reader chooses, and `source` where the printed values are from."""
+    """A test. `lists` names what the reader chooses, and `about` says which statistic to type."""
 
     name: str
     lists: Sequence[str]
     cases: Sequence[Selection]
-    source: str
+    about: str
 
-    def as_data(self) -> dict[str, Any]:
-        return self._asdict() | {"cases": [case.as_data() for case in self.cases]}
+    def compute(self) -> dict[str, Any]:
+        return {case.key: case.compute() for case in self.cases}
 
-
-def printed_rows(cells: pd.DataFrame, numbers: Sequence[str]) -> list[list[Any]]:
-    """Return `Selection.printed`, from cells whose keys `numbers` are what the reader types."""
-    return [
-        [[float(row[key]) for key in numbers], float(row["level"]), row["value"], row["unsafe"]]
-        for row in cells[cells["value"] != ""].to_dict("records")
-    ]
-
-
-def _quantiles(law: NullDistribution) -> np.ndarray:
-    if not isinstance(law, Exact):  # a short run can tie its outermost quantiles
-        return np.maximum(law.ppf(ndtr(SCORES)), 1e-12) * np.exp(2e-4 * np.arange(SCORES.size))
-    # Solving for each would take five times as many evaluations.
-    low, high = np.log(law.ppf(ndtr(SCORES[[0, -1]])))
-    logs = np.linspace(low, high, 20)
-    return np.exp(PchipInterpolator(ndtri(law.cdf(np.exp(logs))), logs)(SCORES))
+    def as_data(self, numbers: Mapping[str, Any]) -> dict[str, Any]:
+        """Join the description of each case to its `numbers`, which come from `compute`."""
+        cases = [case.describe() | numbers[case.key] for case in self.cases]
+        return self._asdict() | {"cases": cases}
