@@ -73,7 +73,8 @@ def test_ctrl_c_stops_the_kernel(running):
     _, errors = parent.communicate(timeout=60)
     assert parent.returncode == 130
     assert errors.splitlines()[1:] == [
-        "tsbreaks: stopped. A rerun reuses the draws that are in the cache."
+        "tsbreaks: stopped. If you run the command again, it reuses the simulations that were "
+        "finished."
     ]
     assert ended(kernel)
 

@@ -150,7 +150,7 @@ def test_faults_are_named(read, content, cause):
 
 
 def test_ends_are_trimmed_aloud_and_gaps_stay(read):
-    with pytest.warns(tb.DataWarning, match="Trimmed 1 dates .* start and 0"):
+    with pytest.warns(tb.DataWarning, match="Trimmed 1 date at the start because"):
         series = read("year,x\n1998,\n1999,1\n2000,..\n2002,4\n")
     assert_array_equal(series, [1, np.nan, np.nan, 4])
 

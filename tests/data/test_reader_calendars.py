@@ -154,7 +154,7 @@ def test_fiscal_years_name_their_observations(read):
             assert labels.position(index, date) == n
     to_june = pd.period_range("1995", periods=20, freq="Y-JUN")
     assert to_june[labels.position(to_june, "2003/2004")].year == 2004
-    with pytest.raises(tb.InputError, match="write it like"):
+    with pytest.raises(tb.InputError, match="Write the date in the same form"):
         labels.position(to_june, "2003-04")  # April 2003 lies in the year before
 
 

@@ -293,7 +293,7 @@ REFUSED = {
     ),
     "a repeated hour": (times("01:00", "02:00", "02:00", "03:00"), None, {}, "clock goes back"),
     "a clock going back": (times("02:25", "02:50", "02:15", "02:40"), None, {}, "go back"),
-    "too few names": (PLAIN, None, {"names": ["a"]}, "1 names.*3 columns"),
+    "too few names": (PLAIN, None, {"names": ["a"]}, "1 name,.*3 columns"),
     "a header too far down": (PLAIN, None, {"header": 9}, "`header`"),
     "a short heading": ("b,a\n" + PLAIN, "b", {}, "`names`"),
 }

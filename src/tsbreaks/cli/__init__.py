@@ -46,10 +46,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"tsbreaks: {error}", file=sys.stderr)
         return 1
     except MemoryError:
-        print("tsbreaks: out of memory. Try fewer replications or workers.", file=sys.stderr)
+        print(
+            "tsbreaks: the machine ran out of memory. Try fewer replications or workers.",
+            file=sys.stderr,
+        )
         return 1
     except KeyboardInterrupt:
-        print("tsbreaks: stopped. A rerun reuses the draws that are in the cache.", file=sys.stderr)
+        print(
+            "tsbreaks: stopped. If you run the command again, it reuses the simulations that "
+            "were finished.",
+            file=sys.stderr,
+        )
         return 130
 
 

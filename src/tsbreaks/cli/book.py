@@ -30,23 +30,37 @@ def register(commands: Any) -> None:
     build.set_defaults(run=_build)
 
     table = commands.add_parser("table", help="print one recomputed table as CSV")
-    table.add_argument("paper", metavar="PAPER", help="such as cho_2014")
-    table.add_argument("table", metavar="TABLE", help="such as table_1_26")
-    table.add_argument("--replications", type=int, metavar="N", help="override the profile")
+    table.add_argument("paper", metavar="PAPER", help="the paper's name, such as cho_2014")
+    table.add_argument("table", metavar="TABLE", help="the table's name, such as table_1_26")
+    table.add_argument(
+        "--replications",
+        type=int,
+        metavar="N",
+        help="the number of replications, in place of the profile's",
+    )
     table.add_argument("--seed", type=int, default=DEFAULT_SEED, metavar="S")
     _add_run_options(table)
     table.set_defaults(run=_table)
 
-    stored = commands.add_parser("cache", help="show or clear the cached draws and compiled code")
+    stored = commands.add_parser(
+        "cache", help="show or clear the cached simulations and compiled code"
+    )
     stored.add_argument("action", nargs="?", choices=["show", "clear"], default="show")
     stored.set_defaults(run=_cache)
 
 
 def _add_run_options(command: ArgumentParser) -> None:
     command.add_argument("--profile", choices=PROFILES, default="quick")
-    command.add_argument("--workers", type=int, metavar="N", help="threads; by default one a core")
+    command.add_argument(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="the number of threads; by default one for each core",
+    )
     command.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
-    command.add_argument("--no-cache", action="store_true", help="neither read nor keep draws")
+    command.add_argument(
+        "--no-cache", action="store_true", help="neither read nor save cached simulations"
+    )
 
 
 def _options(arguments: Namespace) -> Any:

@@ -21,17 +21,20 @@ def boolean(text: str) -> bool:
 
 def add_options(command: ArgumentParser, *, several: bool = False) -> None:
     command.add_argument(
-        "file", type=Path, metavar="FILE", help="CSV, text, Excel, Stata or Parquet; also zipped"
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="a CSV, text, Excel, Stata or Parquet file, which may be zipped",
     )
     add = command.add_argument_group("preparing the data").add_argument
-    purpose = "a series; repeat it for several" if several else "the series to test"
+    purpose = "a series to use; repeat the option for several" if several else "the series to test"
     add("--column", metavar="NAME", action="append", help=purpose)
     add(
         "--by",
         nargs="+",
         action="extend",
         metavar="NAME",
-        help="the column of units in a long panel; every unit is taken in turn",
+        help="the column that names the units of a long panel; each unit is tested in turn",
     )
     add("--start", metavar="DATE", help="the first date to use")
     add("--end", metavar="DATE", help="the last date to use")
@@ -40,7 +43,7 @@ def add_options(command: ArgumentParser, *, several: bool = False) -> None:
         nargs="*",
         action="append",
         metavar="NAME",
-        help="take logs of these columns; alone, of the series",
+        help="take logarithms of these columns, or of the series if none is named",
     )
     add(
         "--diff",
@@ -48,11 +51,16 @@ def add_options(command: ArgumentParser, *, several: bool = False) -> None:
         nargs="*",
         action="append",
         metavar="NAME",
-        help="likewise take differences, after logs",
+        help="take first differences of these columns, or of the series if none is named; --log "
+        "is applied first",
     )
-    add("--drop-missing", action="store_true", help="close up gaps inside the sample")
+    add(
+        "--drop-missing",
+        action="store_true",
+        help="drop the dates inside the sample that have missing values",
+    )
     add = command.add_argument_group("reading an ambiguous file").add_argument
-    add("--frequency", choices=FREQUENCIES, help="the dates to read, if the file mixes several")
+    add("--frequency", choices=FREQUENCIES, help="the frequency to read, if the file mixes several")
     add(
         "--date-column",
         action="append",
@@ -62,17 +70,27 @@ def add_options(command: ArgumentParser, *, several: bool = False) -> None:
     add(
         "--date-format",
         metavar="PATTERN",
-        help="such as %%d/%%m/%%Y or %%Y-Q%%q; or excel, unix or none",
+        help="the form of the dates: a pattern such as %%d/%%m/%%Y or %%Y-Q%%q, or else excel, "
+        "unix or none",
     )
-    add("--first-year", type=int, metavar="YEAR", help="1950 reads two-digit years as 1950 to 2049")
-    add("--fiscal-year", choices=["start", "end"], help="the year for which a fiscal one is named")
+    add(
+        "--first-year",
+        type=int,
+        metavar="YEAR",
+        help="the earliest year that two digits can mean; 1950 reads them as 1950 to 2049",
+    )
+    add(
+        "--fiscal-year",
+        choices=["start", "end"],
+        help="whether a fiscal year is named for the calendar year in which it starts or ends",
+    )
     add(
         "--dayfirst",
         nargs="?",
         const=True,
         type=boolean,
         metavar="true|false",
-        help="for 01/02/2003",
+        help="whether 01/02/2003 is the first of February",
     )
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add(
@@ -81,7 +99,7 @@ def add_options(command: ArgumentParser, *, several: bool = False) -> None:
         action="extend",
         default=[],
         metavar="TEXT",
-        help="further markers of a gap",
+        help="further codes for a missing value, such as -999",
     )
     add("--duplicates", choices=["first", "last"], help="the row to keep when a date repeats")
     add(
@@ -93,18 +111,22 @@ def add_options(command: ArgumentParser, *, several: bool = False) -> None:
         help="keep the rows that meet every condition",
     )
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add("--encoding", metavar="NAME", help="of a text file")
-    add("--delimiter", metavar="CHARACTER", help="between the cells of a text file, or tab")
-    add("--skip", type=int, metavar="N", help="pass over this many lines at the top")
+    add("--encoding", metavar="NAME", help="the encoding of a text file")
+    add(
+        "--delimiter",
+        metavar="CHARACTER",
+        help="the character between the cells of a text file, or the word tab",
+    )
+    add("--skip", type=int, metavar="N", help="skip this many lines at the top of the file")
     add(
         "--header",
         nargs="+",
         action="extend",
         metavar="ROW",
-        help="the rows of names, counted from 0 after --skip; or none",
+        help="the rows that hold the columns' names, counted from 0 after --skip, or the word none",
     )
     add("--names", nargs="+", action="extend", metavar="NAME", help="a name for every column")
-    add("--block", metavar="TITLE|NUMBER", help="one of several stacked tables")
+    add("--block", metavar="TITLE|NUMBER", help="the table to read, if the file stacks several")
     add("--across", action=BooleanOptionalAction, help="whether the dates run along a row")
 
 

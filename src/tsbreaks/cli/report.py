@@ -9,8 +9,11 @@ from tsbreaks.errors import InputError
 
 _REGRESSORS = {
     "z": "I(1) regressors, for a report on a regression",
-    "x": "stationary regressors, likewise",
-    "fixed": "regressors that may not break; dummies alone only adjust the series",
+    "x": "stationary regressors, for a report on a regression",
+    "fixed": (
+        "regressors whose coefficients may not break; if there are only dummies, the report is "
+        "on the series adjusted for them"
+    ),
 }
 
 
@@ -18,11 +21,18 @@ def register(commands: Any) -> None:
     report = commands.add_parser(
         "report", help="write an HTML report on a series, a regression or a table"
     )
-    report.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="by default, here")
+    report.add_argument(
+        "--out",
+        type=Path,
+        default=Path(),
+        metavar="DIR",
+        help="the folder for the report; by default the current one",
+    )
     report.add_argument(
         "--trend",
         choices=["c", "ct"],
-        help="a constant, or a line too; by default chosen from the data",
+        help="c for a constant, or ct for a constant and a linear trend; by default it is chosen "
+        "from the data",
     )
     report.add_argument("--all-columns", action="store_true", help="report on every series")
     for name, kind in _REGRESSORS.items():

@@ -24,7 +24,9 @@ from tsbreaks.inference import NAMES, REGRESSORS, TESTS
 
 # Up to this length, plain Python finishes a KPSS test before the compiler could even load.
 _LONGEST_INTERPRETED = 500
-_TERMS = 'columns, or terms: "lag(y)", "lag(y,2)", L2.y, trend, season, "dummy(2020Q2)"'
+_TERMS = (
+    'names of columns, or terms such as "lag(y)", "lag(y,2)", L2.y, trend, season, "dummy(2020Q2)"'
+)
 
 
 def number_or_word(text: str) -> float | str:
@@ -54,7 +56,9 @@ def register(commands: Any, words: Sequence[str] = ()) -> None:
         group = command.add_argument_group("the test")
         for parameter in list(_parameters(function).values())[1:]:
             if parameter.name == "frequency":  # `--frequency` is that of the file's dates
-                group.add_argument("--cycles", type=float, help="the wave's `frequency`")
+                group.add_argument(
+                    "--cycles", type=float, help="the `frequency` of the sine and cosine terms"
+                )
             else:
                 group.add_argument("--" + parameter.name.replace("_", "-"), **_option(parameter))
         data.add_options(command)

@@ -1,1 +1,1 @@
-"""Compiled numerics: arrays in, arrays out. Callers check the input."""
+"""Compiled numerical routines that take and return arrays. Their callers check the input."""

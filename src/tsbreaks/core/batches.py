@@ -25,7 +25,7 @@ def by_slices(
 
 
 def _batch_size(weight: int) -> int:
-    """Fill whole groups of lanes, unless even one group would take much memory."""
+    """Choose a batch that fills whole groups of lanes, unless one group takes too much memory."""
     if weight > _HEAVIEST_IN_LANES:
         return 1
     return max(_WEIGHT // max(weight, 1) // _LANES, 1) * _LANES

@@ -102,7 +102,7 @@ def orthonormalise_with(design: Matrix, shadow: Matrix) -> None:
     for row in range(design.shape[0]):
         regressor, copy = design[row], shadow[row]
         before = dot(regressor, regressor)
-        for step in range(2 * row):  # two passes
+        for step in range(2 * row):  # A second pass removes the rounding error of the first.
             direction, its_copy = design[step % row], shadow[step % row]
             loading = dot(direction, regressor)
             for t in range(regressor.size):

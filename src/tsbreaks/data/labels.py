@@ -93,8 +93,8 @@ def _locate(index: pd.Index, date: Any) -> tuple[int, int]:
         if (calendar := as_calendar(index)) is not None and (span := _span(calendar, date)):
             return _overlap(calendar, *span)
     raise InputError(
-        f"The date {label(date)} is not understood, or is not one of the labels. They run from "
-        f"{_extent(index)}: write it like one of those."
+        f"The date {label(date)} is not understood, or is not one of the labels. The labels run "
+        f"from {_extent(index)}. Write the date in the same form."
     )
 
 

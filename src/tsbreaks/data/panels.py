@@ -132,8 +132,8 @@ def _date_of(units: pd.DataFrame, index: list[pd.Series], columns: list[pd.Serie
     for key in [*dated, *columns]:
         raise InputError(
             f"The dates in {key.name or 'the index'!r} repeat within a unit. Add to `by` the "
-            "column that tells those rows apart. If they are months or quarters, put their full "
-            "dates in the index."
+            "column that distinguishes those rows. If the rows are months or quarters, put their "
+            "full dates in the index."
         )
     named = [key for key in index if key.name is not None and not _repeats([key, *keys])]
     return named[0] if named else _groups(units).cumcount() + 1
@@ -157,8 +157,9 @@ def _message(date: pd.Series, units: list[pd.Series], advice: str) -> str:
     beside = f", once for each {' and '.join(map(repr, names[1:]))}" if units else ""
     unit = names[1:] if len(units) > 1 else [*names, "unit"][1]
     return (
-        f"The table is a long panel: the dates in {names[0]!r} repeat{beside}. A test would run "
-        f"its units together as one series. {advice.format(date=repr(names[0]), unit=repr(unit))}"
+        f"The table is a long panel: the dates in {names[0]!r} repeat{beside}. A test would "
+        "wrongly treat all its units as one series. "
+        f"{advice.format(date=repr(names[0]), unit=repr(unit))}"
     )
 
 

@@ -16,7 +16,7 @@ from tsbreaks.data.panels import refuse_long_panel
 from tsbreaks.data.reader.cells import plain, text_of
 from tsbreaks.data.reader.options import Options
 from tsbreaks.data.reader.source import Source
-from tsbreaks.errors import InputError, one_of
+from tsbreaks.errors import InputError, counted, one_of
 
 # A series' name, with its frame or with the reason why it has none.
 Prepared = list[tuple[str, pd.DataFrame | str]]
@@ -155,7 +155,10 @@ def _sample(source: Source, columns: list[str | None], steps: Steps) -> pd.DataF
     for i in logged:
         if (bad := sample.iloc[:, i] <= 0).any():
             date = label(bad.idxmax())
-            raise InputError(f"Cannot take logs: {bad.name!r} is not positive at {date}.")
+            raise InputError(
+                f"Cannot take logs: {bad.name!r} is not positive at {date}. Shorten the sample, "
+                "or leave that column out of --log."
+            )
 
     index = sample.index if steps.diff is None else sample.index[1:]
     parts = {}
@@ -209,14 +212,18 @@ def _unbroken(frame: pd.DataFrame, notes: list[str], *, drop_missing: bool) -> p
     if not gaps.any():
         return frame
     if drop_missing and not gaps.all():
-        notes.append(f"Dropped {gaps.sum()} dates with missing values, and closed up the gaps.")
+        notes.append(
+            f"Dropped {counted(int(gaps.sum()), 'date')} with missing values. The remaining "
+            "observations are treated as consecutive."
+        )
         return frame[~gaps]
     dates = [label(date) for date in frame.index[gaps][:4]]
     if gaps.sum() > 4:
         dates.append("...")
     raise InputError(
-        f"Values are missing at {gaps.sum()} dates: {', '.join(dates)}. These tests need an "
-        "unbroken series. Use --start and --end, or --drop-missing to close up the gaps."
+        f"Values are missing at {counted(int(gaps.sum()), 'date')}: {', '.join(dates)}. These "
+        "tests need an unbroken series. Shorten the sample with --start and --end, or drop those "
+        "dates with --drop-missing."
     )
 
 

@@ -42,10 +42,11 @@ def analyse(
 ) -> AnalysisResult:
     """Say whether a series is stationary or has a unit root, and whether and when it breaks.
 
-    A trend, breaks, outliers and persistent errors can each pass for the others. This function
-    therefore compares whole descriptions of the series by their posterior probability. It allows
-    for fixed seasons, fat tails and changes of variance by itself. The method is ours and has not
-    been refereed, so the result also offers the published tests. `analyze` is the same function.
+    Trends, breaks, outliers and persistent errors are easily mistaken for one another. This
+    function therefore compares complete models of the series by their posterior probabilities. It
+    allows automatically for a fixed seasonal pattern, fat tails and changes in variance. The method
+    is ours and has not been refereed, so the result also offers the published tests. `analyze` is
+    the same function.
 
     Parameters
     ----------
@@ -57,9 +58,9 @@ def analyse(
         At most 60 further regressors whose coefficients do not break, such as dummies for known
         events. They are taken as independent of the errors. A categorical becomes dummies.
     max_breaks : int
-        The most breaks that a description may have, from 0 to 8.
+        The largest number of breaks that a model may have, from 0 to 8.
     seed : int or numpy.random.Generator
-        For the p-values of `tests`. The answer itself involves no simulation.
+        The seed for the p-values of the result's `tests`. The answer itself involves no simulation.
 
     Returns
     -------

@@ -32,23 +32,25 @@ def bai_perron(
 ) -> BaiPerronResult:
     """Test for breaks at unknown dates in a stationary regression, as R's mbreaks does.
 
-    The dates are those of `multiple_breaks`, but the statistics differ. There the long-run variance
-    is estimated under the null hypothesis, and a real break inflates it. Here it comes from the fit
-    with breaks, and by default each regime has its own. A sequential test keeps the whole sample's
-    shortest regime.
+    These are the tests of Bai and Perron (1998). They use the same break dates as
+    `multiple_breaks`, but different statistics. `multiple_breaks` estimates the long-run variance
+    under the null hypothesis, so a true break inflates the estimate. This function estimates it
+    from the fit with breaks, by default separately in each regime. In the sequential tests, the
+    minimum length of a regime is the same as in the whole sample.
 
-    These statistics are far above their limiting distribution in a short sample. Where that makes
-    the published critical values reject too often, the p-values are simulated at your sample size
-    instead, and so exceed those of mbreaks. As in mbreaks, the bandwidth, and so the statistic,
-    depends a little on the units of `x` and on the means of the regressors.
+    In a short sample, these statistics tend to be much larger than their limiting distribution
+    implies. Where the published critical values would reject too often, the p-values are simulated
+    at your sample size instead. They are then larger than those of mbreaks. As in mbreaks, the
+    bandwidth, and so the statistic, depends a little on the units of `x` and on the means of the
+    regressors.
 
     Parameters
     ----------
     y : array_like
         The dependent series, in time order.
     x, fixed : array_like, optional
-        Stationary regressors whose coefficients may break, and may not. A breaking intercept is
-        always included.
+        Stationary regressors. The coefficients of `x` may break, and those of `fixed` may not. A
+        breaking intercept is always included.
     serial_correction : bool
         Use a HAC covariance matrix (`robust` in mbreaks). Otherwise the errors are taken to be
         uncorrelated, as they must be if a regressor is a lag of `y`.

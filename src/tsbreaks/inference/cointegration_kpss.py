@@ -53,26 +53,32 @@ def cointegration_kpss(
 ) -> StationarityResult:
     """Test for cointegration with breaks, against a spurious regression.
 
+    The test applies the KPSS statistic to the residuals of a cointegrating regression, as Shin
+    (1994) proposed. Carrion-i-Silvestre and Sansó (2006) and Arai and Kurozumi (2007) extended it
+    to a regression with a break. A large statistic is evidence against cointegration.
+
     Parameters
     ----------
     y, z, shift
         As in `gregory_hansen`.
     n_breaks : int
-        How many dates to find by least squares. Zero gives the test of Shin (1994).
+        The number of break dates to estimate by least squares. Zero gives the test of Shin (1994).
     dates : sequence, optional
         Known dates, in place of a search: the last observation of each old regime.
     leads_lags : int, "bic" or None
-        Of the differences of `z`, which absorb its endogeneity. BIC chooses in the regression
-        without breaks, and None adds no difference at all.
+        The number of leads and lags of the differences of `z`, which correct for its endogeneity.
+        With "bic", the number is chosen in the regression without breaks. With None, the regression
+        has no differences at all.
     trim : float
         In a search, each regime has at least ``floor(trim * T)`` observations.
     lags, lrv
         The long-run variance, as in `kpss`.
     inference : {"standard", "bootstrap"}
-        The limiting distribution at the break fractions, for regressors without drift, or a
-        bootstrap that keeps `z` and repeats the search. Its null hypothesis is as in `kpss`.
+        The standard p-value comes from the limiting distribution at the break fractions, and
+        assumes regressors without drift. The bootstrap holds `z` fixed and repeats the search. Its
+        null hypothesis is as in `kpss`.
     replications, seed : int
-        For the simulated p-value.
+        The number of replications and the seed for the simulated p-value.
 
     Returns
     -------

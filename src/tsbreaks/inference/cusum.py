@@ -34,10 +34,12 @@ def cusum(
     replications: int = DEFAULT_REPLICATIONS,
     seed: Seed = DEFAULT_SEED,
 ) -> CusumResult:
-    """Test whether a regression is stable, from the running sum of its residuals.
+    """Test whether a regression is stable, from the cumulative sum of its residuals.
 
-    No dates are trimmed. The test finds breaks that move the mean of `y`, and has little power
-    against a change in the slope of a regressor whose mean is zero.
+    Brown, Durbin and Evans (1975) proposed the test on recursive residuals, and Ploberger and
+    Krämer (1992) the test on OLS residuals. Neither needs any trimming. Both detect breaks that
+    move the mean of `y`, but have little power against a change in the slope of a regressor whose
+    mean is zero.
 
     Parameters
     ----------
@@ -46,13 +48,13 @@ def cusum(
     x : array_like, optional
         Regressors, which may include dummies and lags of `y`. An intercept is always included.
     residuals : {"recursive", "ols"}
-        One-step forecast errors, or the residuals of one fit to the whole sample. The first are
-        better for an early break, and the second for a later one.
+        Recursive residuals are one-step forecast errors, and are better at detecting an early
+        break. OLS residuals come from one fit to the whole sample, and are better for a later one.
     inference : {"standard", "bootstrap"}
         The standard p-value is from the limiting distribution, for uncorrelated errors. The
         bootstrap allows for persistent errors and a changing variance.
     replications, seed
-        For the bootstrap.
+        The number of replications and the seed for the bootstrap.
 
     Returns
     -------

@@ -47,28 +47,30 @@ def double_kpss(
 ) -> DoubleKpssResult:
     """Test that a series is I(0) or I(1), against fractional integration.
 
-    The series may have a mean, but no trend or drift.
+    This is the Double-KPSS test of Cho, Amsler and Schmidt (2015). It combines a KPSS test of I(0)
+    with a test of I(1), and rejects only if both tests reject. The series may have a mean, but no
+    trend or drift.
 
     Parameters
     ----------
     y : array_like
         The series, in time order.
     lags : int, optional
-        Bartlett lags of the test on levels. By default floor(k (T / 100)^(1/4)), with k = 4 below
-        200 observations and 12 from there on.
+        The number of lags in the Bartlett kernel, for the test on levels. The default is floor(k (T
+        / 100)^(1/4)), with k = 4 below 200 observations and 12 from there on.
     diff_lags : int or {"t", "aic", "bic", "maic"}, optional
-        Lags of the unit-root test. By default the same as `lags`. For the Dickey-Fuller test it
-        may be a rule, as in `zivot_andrews`.
+        The number of lags in the unit-root test. The default is the same as `lags`. For the
+        Dickey-Fuller test it may be a rule, as in `zivot_andrews`.
     max_lags : int, optional
-        The most that such a rule may choose. By default ``floor(12 * (T / 100) ** 0.25)``, or
-        fewer in a short sample.
+        The largest number of lags that such a rule may choose. By default ``floor(12 * (T / 100) **
+        0.25)``, or fewer in a short sample.
     unit_root : {"kpss", "adf"}
         The lower-tail KPSS test on differences, or the augmented Dickey-Fuller test.
     inference : {"standard", "fixed_b", "traditional"}
         The first two are the same: the null distributions allow for the number of lags. With
         "traditional" they do not. There is no bootstrap, since it would imitate long memory.
     replications, seed : int
-        For the simulated p-value of the Dickey-Fuller test.
+        The number of replications and the seed for the simulated p-value of the Dickey-Fuller test.
 
     Returns
     -------
@@ -76,7 +78,7 @@ def double_kpss(
 
     References
     ----------
-    Cho (2014), chapter 3.
+    Cho (2014), chapter 3; Cho, Amsler and Schmidt (2015).
 
     Examples
     --------

@@ -41,7 +41,9 @@ def end_of_sample(
 ) -> EndOfSampleResult:
     """Test whether the last few observations are out of line with the earlier ones.
 
-    The earlier observations must be stable. A rejection may mean new coefficients or larger errors.
+    The S test is due to Andrews (2003). The P and R tests, which allow I(1) regressors, are due to
+    Andrews and Kim (2006). All three assume that the regression is stable over the earlier
+    observations. A rejection may mean either that the coefficients changed or that the errors grew.
 
     Parameters
     ----------
@@ -54,14 +56,16 @@ def end_of_sample(
         The number of observations tested: from one to a third of the sample. Choose it without
         looking at them.
     statistic : {"s", "p", "r"}, optional
-        S weights the residuals by their inverse covariance matrix. P sums their squares, and R
-        the squares of their sums to the end. The default is "s", or "p" if there is a `z`.
+        S weights the residuals by their inverse covariance matrix. P is the sum of their squares. R
+        is the sum of the squares of their partial sums, taken backwards from the last date. The
+        default is "s", or "p" if there is a `z`.
     inference : {"standard", "bootstrap"}
-        The standard p-value is the share of earlier runs of `length` observations whose statistic
-        is at least as large, and can be zero. It allows for any stationary errors, but needs many
-        runs. The bootstrap resamples the innovations of an autoregression for the earlier errors.
+        The standard p-value is the share of earlier subsamples of `length` observations whose
+        statistic is at least as large, and can be zero. It allows for any stationary errors, but
+        needs many subsamples. The bootstrap resamples the innovations of an autoregression for the
+        earlier errors.
     replications, seed
-        For the bootstrap.
+        The number of replications and the seed for the bootstrap.
 
     Returns
     -------

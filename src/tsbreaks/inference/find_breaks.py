@@ -65,8 +65,10 @@ def find_breaks(
 ) -> BreaksResult:
     """Date the breaks in a regression by least squares.
 
-    The minimum is global, except for three or more breaks with some coefficients fixed, where the
-    search is iterative.
+    The dates minimise the sum of squared residuals, as in Bai and Perron (2003), and their
+    confidence intervals follow Bai (1997). The search finds the global minimum, with one exception.
+    If there are three or more breaks and some coefficients are fixed, the search is iterative and
+    can stop at a local minimum.
 
     Parameters
     ----------
@@ -83,7 +85,7 @@ def find_breaks(
     trim : float
         Each regime has at least ``floor(trim * T)`` observations.
     max_breaks : int, optional
-        The most that a criterion may choose. By default 5, or as many as fit.
+        The largest number of breaks that a criterion may choose. By default 5, or as many as fit.
     confidence : float
         The confidence level of the dates' intervals. These let the regressors' moments and the
         error variance differ between regimes. With I(1) regressors they are approximate.
@@ -91,10 +93,11 @@ def find_breaks(
         Make the standard errors and intervals robust to serial correlation and heteroskedasticity.
         The errors of dynamic OLS are usually serially correlated.
     inference : {"standard", "bootstrap"}
-        Bai's intervals and least-squares standard errors, or both from a bootstrap that repeats
-        the search, and allows for persistent errors and a changing variance.
+        "standard" gives Bai's intervals and least-squares standard errors. "bootstrap" takes both
+        from a bootstrap that repeats the search, and allows for persistent errors and a changing
+        variance.
     replications, seed : int
-        For the bootstrap.
+        The number of replications and the seed for the bootstrap.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""The KPSS test of stationarity around a trend with a slow wave."""
+"""The KPSS test of stationarity around a trend with sine and cosine terms."""
 
 from tsbreaks.aliases import ArrayLike, EstimatorName, Inference, Seed, TrendName
 from tsbreaks.model.trend import TrendModel
@@ -19,9 +19,10 @@ def fourier_kpss(
     replications: int = DEFAULT_REPLICATIONS,
     seed: Seed = DEFAULT_SEED,
 ) -> FourierKpssResult:
-    """Test stationarity around a trend with one wave, against a unit root.
+    """Test stationarity around a trend with sine and cosine terms, against a unit root.
 
-    The wave approximates gradual changes of unknown number and form. If there is a single change,
+    This is the test of Becker, Enders and Lee (2006). A sine and a cosine of one frequency
+    approximate gradual changes of unknown number and form. If there is a single change,
     `smooth_kpss` fits it better, and dates it.
 
     Parameters
@@ -29,8 +30,9 @@ def fourier_kpss(
     y, trend, fixed, lags, lrv, inference, replications, seed
         As in `kpss`.
     frequency : float, optional
-        The wave's cycles in the sample. By default, the whole number from 1 to 5 that fits best.
-        The standard p-value treats it as known, and is too large if there is no wave.
+        The number of cycles that the sine and cosine complete in the sample. The default is the
+        whole number from 1 to 5 that fits best. The standard p-value treats the frequency as known,
+        and is too large if the true trend has no such terms.
 
     Returns
     -------

@@ -59,9 +59,10 @@ def gls_unit_root(
 ) -> GlsResult:
     """Test for a unit root after removing a trend, which may break, by generalised least squares.
 
-    Without breaks these are the DF-GLS test and Ng and Perron's tests. With breaks they are those
-    of Carrion-i-Silvestre, Kim and Perron, which allow the breaks under both hypotheses. A
-    rejection therefore does not show that there is a break: `perron_yabu` tests that.
+    Without breaks, these are the tests of Elliott, Rothenberg and Stock (1996) and of Ng and Perron
+    (2001). With breaks, they are those of Carrion-i-Silvestre, Kim and Perron (2009), which allow
+    the breaks under both hypotheses. A rejection therefore does not show that there is a break:
+    `perron_yabu` tests that.
 
     Parameters
     ----------
@@ -81,10 +82,11 @@ def gls_unit_root(
         point-optimal statistic. Small values of each reject.
     lags : int or {"maic", "t", "aic", "bic"}
         The number of lagged differences, or the rule that chooses it on least-squares residuals.
-        "maic" is the modified AIC, and "t" drops lags until the last one's t ratio passes 1.645.
+        "maic" is the modified AIC, and "t" drops lags until the last one's absolute t ratio exceeds
+        1.645.
     max_lags : int, optional
-        The most that a rule may choose. By default ``floor(12 * (T / 100) ** 0.25)``, or fewer in
-        a short sample.
+        The largest number of lags that a rule may choose. By default ``floor(12 * (T / 100) **
+        0.25)``, or fewer in a short sample.
     trim : float
         In a search, each regime has at least ``floor(trim * T)`` observations.
     inference, replications, seed

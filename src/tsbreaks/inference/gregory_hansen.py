@@ -51,7 +51,8 @@ def gregory_hansen(
 ) -> UnitRootResult:
     """Test for no cointegration, against a cointegrating relation with one break.
 
-    A rejection shows cointegration, and not that there is a break: a stable relation rejects too.
+    This is the test of Gregory and Hansen (1996). A rejection is evidence of cointegration. It is
+    not evidence of a break, because the test also rejects when the relation is stable.
 
     Parameters
     ----------
@@ -61,23 +62,25 @@ def gregory_hansen(
         "level" breaks the intercept, and "trend" adds a linear trend that does not break. "regime"
         breaks the intercept and the slopes, and "regime_trend" adds a trend that breaks too.
     statistic : {"adf", "zt", "za"}
-        The unit-root statistic of the residuals, whose least value over the dates is taken.
+        The unit-root statistic that is computed from the residuals at each candidate date. The test
+        uses its smallest value.
     lags : int or {"t", "aic", "bic", "maic"}, optional
         For ADF, the number of lagged differences, or the rule that chooses it at each date, as in
-        `zivot_andrews`. The default, "t", drops lags until the last one's t ratio passes 1.96.
-        For Zt and Za, the number of Bartlett lags; by default ``round(4 (T / 100)^(2/9))``.
+        `zivot_andrews`. The default, "t", drops lags until the last one's absolute t ratio exceeds
+        1.96. For Zt and Za, the number of Bartlett lags; by default ``round(4 (T / 100)^(2/9))``.
     max_lags : int, optional
-        For ADF, the most that a rule may choose. By default 6, or a seventh of a short sample.
+        For ADF, the largest number of lags that a rule may choose. By default 6, or a seventh of a
+        short sample.
     lrv : str or LongRunVariance, optional
         For Zt and Za, an estimator of the long-run variance in place of `lags`, as in `kpss`. It
         is applied anew at each date, which is slower, and allows at most 1,000 observations.
     trim : float
         Each regime has at least ``floor(trim * T)`` observations.
     inference : {"standard", "bootstrap"}
-        Simulate independent random walks without drift, or use a bootstrap that keeps `z` and
-        allows for correlated differences and a changing variance.
+        The standard p-value is simulated from independent random walks without drift. The bootstrap
+        holds `z` fixed, and allows for correlated differences and a changing variance.
     replications, seed : int
-        For the simulated p-value.
+        The number of replications and the seed for the simulated p-value.
 
     Returns
     -------

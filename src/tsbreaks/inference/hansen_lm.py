@@ -41,8 +41,9 @@ def hansen_lm(
 ) -> ScanResult:
     """Test a cointegrating regression for a break, from fully modified least squares.
 
-    Its power can fall as a break grows, so prefer `multiple_breaks`. Long-run covariances use the
-    quadratic spectral kernel with Andrews' bandwidth, without prewhitening.
+    These are the LM tests of Hansen (1992). Their power can fall as a break grows, so
+    `multiple_breaks` is usually the better choice. Long-run covariances use the quadratic spectral
+    kernel with Andrews' bandwidth, without prewhitening.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""The KPSS test of stationarity around a trend with any number of instant breaks."""
+"""The KPSS test of stationarity around a trend with any number of abrupt breaks."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -46,6 +46,11 @@ def kpss(
 ) -> KpssResult:
     """Test stationarity around a trend that may break, against a unit root.
 
+    This is the test of Kwiatkowski, Phillips, Schmidt and Shin (1992). The versions with breaks
+    follow Harvey and Mills (2004) for one break, and Carrion-i-Silvestre and Sansó (2005) for two.
+    The statistic compares the partial sums of the residuals with their long-run variance. A large
+    value is evidence against stationarity.
+
     Parameters
     ----------
     y : array_like
@@ -58,10 +63,11 @@ def kpss(
         For each break, the label of the old regime's last observation. If left out, up to two
         dates are searched for, in either order.
     select : {"ssr", "statistic"}
-        Choose the dates with the least sum of squares, or with the least statistic.
+        Whether the search minimises the sum of squared residuals or the test statistic.
     fixed : array_like, optional
         Further regressors, such as seasonal or outlier dummies. A categorical becomes dummies.
-        The search and the p-value allow for them, as independent of the errors.
+        The search and the p-value allow for them, and assume that they are independent of the
+        errors.
     conditional : bool
         True takes the p-value from the exact limiting distribution at the break fractions, which is
         right if the breaks exist. False simulates the search on series without a break.
@@ -73,12 +79,13 @@ def kpss(
         Use another estimator: "iid", "schwert4", "schwert12", "newey_west", "andrews" or "spc".
         The default, "prewhitened", is "spc" with a bound that tightens as the trend grows.
     inference : {"standard", "bootstrap"}
-        The papers' p-value, or a bootstrap that allows for persistent errors and a changing
-        variance. Its null hypothesis is that the autoregressive coefficients sum to at most 0.9.
+        The standard p-value is found as in the papers. The bootstrap allows for persistent errors
+        and a changing variance. Its null hypothesis is that the autoregressive coefficients sum to
+        at most 0.9.
     replications : int
-        The number of draws in the bootstrap, or in any other simulation of the p-value.
+        The number of replications in the bootstrap, or in any other simulation of the p-value.
     seed : int or numpy.random.Generator
-        The seed of those draws. A generator is asked for one integer in each call.
+        The seed of that simulation. If it is a generator, each call draws one integer from it.
 
     Returns
     -------

@@ -33,8 +33,9 @@ def lee_strazicich(
 ) -> UnitRootResult:
     """Test for a unit root, with one or two breaks allowed under both hypotheses.
 
-    Breaks in level do not change the limiting distribution. Large breaks in slope do, but the null
-    distribution is simulated without any.
+    This is the minimum LM test of Lee and Strazicich (2003, 2013). Breaks in level do not change
+    its limiting distribution. Large breaks in slope do change it, but the null distribution is
+    simulated without any break.
 
     Parameters
     ----------
@@ -43,7 +44,8 @@ def lee_strazicich(
     shift : {"level", "both"}
         What breaks in the linear trend: models A and C.
     n_breaks : {1, 2}
-        Two dates are at least 2 apart, or 3 if the slope breaks too.
+        The number of breaks. Two dates must be at least 2 periods apart, or 3 if the slope breaks
+        too.
     lags, max_lags, trim, inference, replications, seed
         As in `zivot_andrews`.
 

@@ -49,7 +49,9 @@ def moment_shift_scan(
 ) -> ScanResult:
     """Test y = alpha + beta x + u for a break at an unknown date, when x's moments shift.
 
-    Each side of the shift is searched on its own, so a break at the shift itself goes unseen.
+    These are the tests of Cho (2014, chapter 2). The mean and variance of `x` shift at a known
+    date. The dates before and after that shift are searched separately, so the test cannot detect a
+    break at the date of the shift itself.
 
     Parameters
     ----------
@@ -65,9 +67,11 @@ def moment_shift_scan(
     kernel, b, inference, replications, seed
         As in `wald_break`.
     trim : float
-        Dates keep ``floor(trim * T)`` observations from the ends and from the shift.
+        Candidate dates are at least ``floor(trim * T)`` observations from the ends and from the
+        shift.
     variance : {"full", "split"}
-        "full" gives T1(F) or T2(F). "split" gives T1 or T2, with one variance for all regimes.
+        "full" gives Cho's T1(F) or T2(F). "split" gives T1 or T2, which use one variance for all
+        regimes. In `wald_break`, by contrast, "split" means a variance for each regime.
 
     Returns
     -------

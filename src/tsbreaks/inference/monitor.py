@@ -43,10 +43,12 @@ def monitor(
     replications: int = DEFAULT_REPLICATIONS,
     seed: Seed = DEFAULT_SEED,
 ) -> MonitorResult:
-    """Fit a stable history, and raise an alarm when later forecast errors add up to too much.
+    """Fit a stable history, and raise an alarm when the sum of later forecast errors is too large.
 
-    Call it again, with the same `history`, whenever an observation arrives. Unlike a test that is
-    repeated, it does not become more and more likely to raise a false alarm.
+    The procedure follows Chu, Stinchcombe and White (1996) and Zeileis, Leisch, Kleiber and Hornik
+    (2005). Call the function again, with the same `history`, whenever an observation arrives. An
+    ordinary test that is repeated in this way becomes ever more likely to reject by chance. Here
+    the boundary widens over time, which keeps the probability of a false alarm at `level`.
 
     Parameters
     ----------
@@ -57,13 +59,13 @@ def monitor(
     history : date
         The last date of the stable period.
     level : float
-        The chance of ever raising a false alarm.
+        The probability of ever raising a false alarm.
     inference : {"standard", "bootstrap"}
         The standard boundary is for uncorrelated errors. The bootstrap rescales it for errors like
         those of the history. Its level holds until the sample is five times as long as the
         history, or to the end of a longer sample.
     replications, seed
-        For the bootstrap.
+        The number of replications and the seed for the bootstrap.
 
     Returns
     -------

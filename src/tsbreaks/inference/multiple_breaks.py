@@ -44,19 +44,21 @@ def multiple_breaks(
 ) -> MultipleBreaksResult:
     """Test for breaks at unknown dates in a regression, and choose their number.
 
-    F is divided by the number of breaks, not by the number of coefficients. Its long-run variance
-    is estimated once, under the null, and a sequential test trims each regime by its own length.
-    Both choices make the tests conservative. `bai_perron` takes a variance from each fitted regime,
-    as R's mbreaks does, and so gives larger statistics; it allows no I(1) regressor.
+    These are the sup-F, UDmax and sequential tests of Kejriwal and Perron (2008), who extend those
+    of Bai and Perron (1998) to I(1) regressors. The F statistic is divided by the number of breaks,
+    and not by the number of coefficients. Its long-run variance is estimated once, under the null
+    hypothesis. A sequential test trims each regime in proportion to that regime's length. These
+    last two choices make the tests conservative. `bai_perron` estimates a variance in each fitted
+    regime, as R's mbreaks does, and so gives larger statistics. It allows no I(1) regressor.
 
     Parameters
     ----------
     y : array_like
         The dependent series, in time order.
     z, z_fixed : array_like, optional
-        I(1) regressors whose coefficients may break, and may not.
+        I(1) regressors. The coefficients of `z` may break, and those of `z_fixed` may not.
     x, fixed : array_like, optional
-        I(0) regressors whose coefficients may break, and may not.
+        I(0) regressors. The coefficients of `x` may break, and those of `fixed` may not.
     x_fixed : array_like, optional
         Another name for `fixed`.
     intercept_breaks : bool
@@ -64,7 +66,7 @@ def multiple_breaks(
     trending : bool
         Whether the I(1) regressors drift.
     max_breaks : int, optional
-        The most breaks to consider. By default 5, or as many as fit.
+        The largest number of breaks to consider. By default 5, or as many as fit.
     trim : float
         Each regime has at least ``floor(trim * T)`` observations.
     serial_correction : bool
@@ -76,14 +78,16 @@ def multiple_breaks(
     level : float
         The significance level of the tests that choose the number of breaks.
     two_step : bool
-        The two steps of Kejriwal, Perron and Yu. First let every coefficient break, even those
-        given as fixed, except a dummy's. Then test each one at the chosen dates, with the others
-        still breaking, with a chi-squared test. The table is ``result.two_step``.
+        Use the two-step procedure of Kejriwal, Perron and Yu (2021). The first step lets every
+        coefficient break, even those given as fixed, except those of dummies. The second step
+        applies a chi-squared test to each coefficient at the chosen dates, while the other
+        coefficients may still break. The table is ``result.two_step``.
     inference : {"standard", "bootstrap"}
-        The paper's p-value, or a bootstrap that allows for persistent errors and a changing
-        variance. For k against k + 1 breaks, the bootstrap draws from the fit with k breaks.
+        The standard p-value is found as in the paper. The bootstrap allows for persistent errors
+        and a changing variance. For k against k + 1 breaks, the bootstrap draws from the fit with k
+        breaks.
     replications, seed : int
-        For the simulated p-values.
+        The number of replications and the seed for the simulated p-values.
 
     Returns
     -------
@@ -93,7 +97,7 @@ def multiple_breaks(
 
     References
     ----------
-    Kejriwal and Perron (2008); Kejriwal, Perron and Yu (2021).
+    Bai and Perron (1998); Kejriwal and Perron (2008); Kejriwal, Perron and Yu (2021).
 
     Examples
     --------

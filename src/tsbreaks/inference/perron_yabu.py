@@ -63,6 +63,9 @@ def perron_yabu(
 ) -> PerronYabuResult:
     """Test for a break in a linear trend, whether the errors are stationary or have a unit root.
 
+    This is the test of Perron and Yabu (2009). The sequential tests that count the breaks are due
+    to Kejriwal and Perron (2010).
+
     Parameters
     ----------
     y : array_like
@@ -81,7 +84,7 @@ def perron_yabu(
         residuals and another to their differences. It allows for a changing variance and for a
         negative moving-average term, but has much less power against a small break.
     replications, seed : int
-        For each of the two simulations.
+        The number of replications and the seed for each of the two simulations.
 
     Returns
     -------

@@ -49,7 +49,7 @@ def screen(
         One column a series. The columns may have several levels, which then label the result's
         rows. A long panel, whose dates repeat for each unit, needs `by`.
     test : str or function
-        Such as ``"kpss"`` or ``tb.kpss``.
+        The test to run, such as ``"kpss"`` or ``tb.kpss``.
     by : str or list of str, optional
         The column, or level of the index, that names the units of a long panel. The panel is dated
         by its index or by its one column of dates, and its rows may come in any order. Each column
@@ -61,11 +61,11 @@ def screen(
     Returns
     -------
     pandas.DataFrame
-        One row a series. `pvalue_fdr` is Benjamini and Hochberg's adjustment, which bounds the
-        share of false rejections among independent or positively related series. `pvalue_holm`
-        bounds the chance of any, but needs many replications. A test for several breaks gives
-        UDmax. ``"analyse"`` has no p-value, and adds its verdict in further columns. A series that
-        the test refuses has the reason under `error`.
+        One row a series. `pvalue_fdr` is Benjamini and Hochberg's (1995) adjustment, which bounds
+        the expected share of false rejections among independent or positively related series.
+        `pvalue_holm` bounds the probability of any false rejection, but needs many replications. A
+        test for several breaks gives UDmax. ``"analyse"`` has no p-value, and adds its verdict in
+        further columns. A series that the test refuses has the reason under `error`.
 
     Examples
     --------

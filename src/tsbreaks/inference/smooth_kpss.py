@@ -40,6 +40,9 @@ def smooth_kpss(
 ) -> SmoothKpssResult:
     """Test stationarity around a trend that changes gradually, against a unit root.
 
+    This is the test of Harvey and Mills (2004). The trend moves from one regime to the next along a
+    logistic curve, and the KPSS statistic is computed from the residuals around that trend.
+
     Parameters
     ----------
     y, trend, fixed, lags, lrv, inference, replications, seed

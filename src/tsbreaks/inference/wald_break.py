@@ -37,6 +37,10 @@ def wald_break(
 ) -> WaldResult:
     """Test for a break at a known date, robustly to serial correlation and heteroskedasticity.
 
+    This is the test of Chow (1960), computed as a Wald statistic with a HAC covariance matrix. Its
+    fixed-b p-value is due to Cho (2014) and Cho and Vogelsang (2017), who build on Kiefer and
+    Vogelsang (2005). That p-value allows for the sampling error in the HAC estimate.
+
     Parameters
     ----------
     y : array_like
@@ -62,9 +66,11 @@ def wald_break(
     variance : {"full", "split"}
         Wald(F), with one HAC estimate for the whole sample, or Wald(S), with one for each regime.
     inference : {"standard", "bootstrap"}
-        The fixed-b p-value, or a bootstrap that allows for persistence and a changing variance.
+        The standard p-value is the fixed-b one. The bootstrap allows for persistent errors and a
+        changing variance.
     replications, seed : int
-        For a simulated p-value. At a known date, the standard p-value of one restriction is exact.
+        The number of replications and the seed for a simulated p-value. At a known date, the
+        standard p-value of one restriction is exact.
 
     Returns
     -------
@@ -72,7 +78,7 @@ def wald_break(
 
     References
     ----------
-    Cho (2014), chapter 1.
+    Chow (1960); Kiefer and Vogelsang (2005); Cho (2014), chapter 1; Cho and Vogelsang (2017).
 
     Examples
     --------

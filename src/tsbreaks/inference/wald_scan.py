@@ -33,7 +33,12 @@ def wald_scan(
     replications: int = DEFAULT_REPLICATIONS,
     seed: Seed = DEFAULT_SEED,
 ) -> ScanResult:
-    """Test for a break at an unknown date, from Wald(F) at every date.
+    """Test for a break at an unknown date, from the Wald statistic at every candidate date.
+
+    Quandt (1960) proposed taking the largest statistic over the dates, and Andrews (1993) derived
+    its limiting distribution. The mean and exponential statistics are due to Andrews and Ploberger
+    (1994). Here the statistic at each date is the Wald(F) of `wald_break`, and the fixed-b p-values
+    are those of Cho (2014) and Cho and Vogelsang (2017).
 
     Parameters
     ----------
@@ -51,7 +56,8 @@ def wald_scan(
 
     References
     ----------
-    Cho (2014), section 1.9.
+    Quandt (1960); Andrews (1993); Andrews and Ploberger (1994); Cho (2014), section 1.9; Cho and
+    Vogelsang (2017).
 
     Examples
     --------

@@ -25,8 +25,9 @@ def zivot_andrews(
 ) -> UnitRootResult:
     """Test for a unit root, against stationarity around a trend with one break.
 
-    Its null hypothesis has no break, so a unit root with a large break is rejected too often. The
-    bootstrap allows for a break in level under the null, and so does `lee_strazicich`.
+    This is the test of Zivot and Andrews (1992). Its null hypothesis has no break, so it rejects
+    too often when a series has both a unit root and a large break. The bootstrap allows for a break
+    in level under the null, and so does `lee_strazicich`.
 
     Parameters
     ----------
@@ -36,18 +37,20 @@ def zivot_andrews(
         What breaks in the linear trend: models A, B and C.
     lags : int or {"t", "aic", "bic", "maic"}, optional
         The number of lagged differences, or the rule that chooses it at each date. The default,
-        "t", drops lags until the last one's t ratio passes 1.645. The three criteria compare
-        regressions on the same observations. "maic" is Ng and Perron's modified AIC.
+        "t", drops lags until the last one's absolute t ratio exceeds 1.645. The three criteria
+        compare regressions on the same observations. "maic" is Ng and Perron's modified AIC.
     max_lags : int, optional
-        The most that a rule may choose. By default 8, or a seventh of a short sample.
+        The largest number of lags that a rule may choose. By default 8, or a seventh of a short
+        sample.
     trim : float
         Each regime has at least ``floor(trim * T)`` observations, and the first has at least
-        three more than the most lags.
+        three more than the largest number of lags.
     inference : {"standard", "bootstrap"}
-        Simulate Gaussian random walks, or bootstrap the series' own differences, which allows for
-        their correlation and changing variance. Both repeat the choice of lags.
+        The standard p-value is simulated from Gaussian random walks. The bootstrap uses the series'
+        own differences, and so allows for their correlation and changing variance. Both repeat the
+        choice of lags.
     replications, seed : int
-        For the simulated p-value.
+        The number of replications and the seed for the simulated p-value.
 
     Returns
     -------

@@ -15,7 +15,7 @@ from tsbreaks.core.analysis.search import MeanPath, PathSearch, log_probabilitie
 from tsbreaks.core.compile import Matrix, Vector
 from tsbreaks.model.shocks import Shocks, robust_scale
 
-# A one-off value is an outlier if its t ratio, by a robust standard deviation, passes this.
+# An observation is an outlier if its t ratio, with a robust standard deviation, exceeds this.
 _OUTLYING = 4.75
 # The error models are taken in groups of about so many numbers, to bound the memory.
 _GROUP_SIZE = 500_000
@@ -70,13 +70,14 @@ class Posterior:
 
     @classmethod
     def of(cls, values: Vector, fixed: Matrix, trends: list[bool], max_breaks: int) -> "Posterior":
-        """Search once, revise the outliers and the variance in the light of that, and again."""
+        """Search for breaks, revise the outliers and the variance given them, and repeat."""
         allowances, few = _first_allowances(values, fixed), few_error_models(values.size)
         likelihood = Likelihood(allowances.sample, few)
         search = PathSearch(likelihood)
         leading = search.paths(trends, max_breaks, thorough=False)[:_LEADING]
         revised = _revised(allowances, likelihood, leading)
-        if revised.outliers != allowances.outliers:  # They will have passed for a larger variance.
+        # The new outliers will have inflated the estimate of the variance.
+        if revised.outliers != allowances.outliers:
             steady = replace(revised, scale=allowances.scale)
             revised = _revised(steady, Likelihood(steady.sample, few), leading)
         if revised.outliers != allowances.outliers or np.ptp(revised.scale):

@@ -128,7 +128,10 @@ def _autocorrelated(shocks: Vector) -> bool:
 
 
 def _swings_grow_with_level(values: Vector, scale: Vector) -> bool:
-    """Whether the level and the innovations' deviation both rise by a like, large factor."""
+    """Whether the level and the innovations' standard deviation both rise by a similar factor.
+
+    The factor must also be large.
+    """
     if values.min() <= 0:
         return False
     fifth = values.size // 5

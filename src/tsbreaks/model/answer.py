@@ -13,7 +13,7 @@ from tsbreaks.core.analysis.search import Break, MeanPath
 from tsbreaks.core.compile import Vector
 from tsbreaks.model.analysis import Description, Posterior, weigh
 
-# A verdict, and a break, is given when its probability reaches these.
+# The probabilities needed to give a verdict, and to report a break.
 DECISIVE, SUPPORTED = 0.85, 0.75
 # An alternative is at least this probable, relative to the most probable description.
 _WORTH_NAMING = 0.01

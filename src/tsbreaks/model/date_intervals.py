@@ -19,7 +19,7 @@ def error_bounds(
         return math.inf, math.inf
     early, late = (max(variance, 1e-6 * max(variances)) for variance in variances)
     tail = (1.0 - confidence) / 2
-    # An estimate that strays into the later regime leaves the truth before it.
+    # If the estimate falls in the later regime, the true date lies before the estimate.
     before = _quantile(late / early, tail) * late / signals[1]
     return before, _quantile(early / late, tail) * early / signals[0]
 

@@ -65,7 +65,8 @@ def dynamic_ols_at(
     """
     nobs, counts = static.series.size, np.array(dates, dtype=np.int64)
     first, last = np.diff([0, *dates, nobs])[[0, -1]] - static.p - 1
-    room = min(first - 1, last)  # the end regimes must outlast the observations that they lose
+    # The first and last regimes must be longer than the observations that they lose.
+    room = min(first - 1, last)
     given = isinstance(leads_lags, int | np.integer)
     most = leads_lags if given else min(schwert_lags(4, nobs), nobs // (10 * len(integrated)))
     if room < (most if given else 0):
@@ -79,7 +80,8 @@ def dynamic_ols_at(
         common = model.variables[:, most - order :][:, : nobs - 2 * most - 1].copy()
         errors = residuals_at(common, model.p, counts - most - 1)
         size = len(model.names) + counts.size * model.p + 1
-        penalty = 2 * size * errors.size / max(errors.size - size - 1, 1e-9)  # Hurvich and Tsai
+        # the small-sample correction of Hurvich and Tsai
+        penalty = 2 * size * errors.size / max(errors.size - size - 1, 1e-9)
         return errors.size * np.log(errors @ errors + 1e-300) + penalty
 
     return dynamic_ols(static, integrated, most if given else min(range(most + 1), key=aic))

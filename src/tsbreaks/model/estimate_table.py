@@ -59,7 +59,7 @@ class Estimates(pd.DataFrame):
     Attributes
     ----------
     notes : tuple of str
-        How the standard errors were made, and where they are not valid.
+        How the standard errors were computed, and where they are not valid.
     degrees : numpy.ndarray
         The degrees of freedom of each t ratio. They are infinite if it is taken to be normal.
     """
@@ -214,7 +214,11 @@ def regression_estimates(
 
 
 def robust_method(model: "Regression") -> Callable[[Matrix, Matrix, Vector], Precision]:
-    """With lags of y among the regressors, least squares itself needs uncorrelated errors."""
+    """Choose standard errors.
+
+    If a regressor is a lag of y, least squares itself needs uncorrelated errors, so they allow only
+    for heteroskedasticity.
+    """
     return partial(robust_precision, serial=not model.design.own_lags)
 
 
@@ -273,7 +277,8 @@ def trend_estimates(
     """Return each regime's intercept and slope, and the changes at each break, by least squares.
 
     Each of `breaks` is "level", "slope" or "both". Time counts from 1. `fixed` holds regressors in
-    the user's units, one a row, and their names. `unit_root` is about the errors.
+    the user's units, one a row, and their names. `unit_root` says whether the errors may have a
+    unit root.
     """
     order = np.argsort(dates)
     counts = np.array(dates, dtype=np.int64)[order]

@@ -135,7 +135,8 @@ def _bootstrap_intervals(
     model: Regression, statistic: DateRatios, confidence: float, sampling: Sampling
 ) -> list[tuple[int, int]]:
     fit = statistic.fit
-    # The residuals beside a break determine its date, and random signs would keep their sizes.
+    # The residuals beside a break determine its date. Random signs would leave their sizes
+    # unchanged, so the residuals are resampled instead.
     scheme = Scheme(fit, (fit,), resample=True)
     draws = Procedure(statistic, scheme, model.values, sampling).bootstrap()[1]
     candidates, intervals = np.arange(fit.min_size, model.series.size - fit.min_size + 1), []

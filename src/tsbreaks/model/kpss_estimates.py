@@ -1,4 +1,4 @@
-"""The coefficients of the trend that a KPSS test fitted: broken, smooth or with a wave."""
+"""The coefficients of the trend that a KPSS test fitted: broken, smooth or Fourier."""
 
 from typing import TYPE_CHECKING
 

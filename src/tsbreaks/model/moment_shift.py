@@ -62,12 +62,13 @@ class ShiftProblem:
         shifted = model.shift_after((longer.start + longer.stop) // 2, 1 if scan.slope else 0)
         test = Procedure(scan, scheme, model.values, sampling, shifted=shifted)
         nobs, scale = model.series.size, None
-        if not (scan.slope or scan.full):  # T2 takes the errors' scale to shift with that of x
+        # T2 assumes that the errors' scale shifts with that of x.
+        if not (scan.slope or scan.full):
             scale = np.repeat([side.sd for side in self.sides], [scan.shift, nobs - scan.shift])
         return test.checked(model.adequacy(self.min_size), 4 * nobs, scale=scale)
 
     def path(self, scan: MomentShiftScan) -> Vector:
-        """Return the statistic of the user's own series at each date, unless it is noise."""
+        """Return the statistic of the user's series at each date, unless it is rounding error."""
         model = self.model
         path, again = scan.paths(model.values[None])[0], scan.path_backwards(model.values)
         model.require_noise(model.residuals(np.sort([scan.dates[np.argmax(path)], scan.shift])), 2)

@@ -121,7 +121,7 @@ class MultipleProblem:
     def with_breaks_kept(
         self, no_break: Procedure, statistic: Sequential, kept: Integers
     ) -> Procedure:
-        """Return a sequential test. Its series are drawn from the fit with k breaks."""
+        """Return a sequential test, whose bootstrap simulates from the fit with k breaks."""
         assert isinstance(no_break.scheme, Scheme)
         fits = no_break.scheme.alternatives
         scheme = replace(

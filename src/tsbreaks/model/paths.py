@@ -1,4 +1,4 @@
-"""A figure at every candidate date of a single break."""
+"""The value of a statistic at every candidate date of a single break."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING

@@ -42,7 +42,7 @@ def stable_regression(series: pd.Series, blocks: list[Regressors], count: int) -
 
 
 def level_shift(model: Regression) -> tuple[LevelShift, Integers, Vector]:
-    """Fit one shift in the intercept, so that it cannot pass for persistence in the residuals.
+    """Fit one shift in the intercept, so that it is not mistaken for persistence in the residuals.
 
     Return the fit, its date and its residuals, unless those are only rounding error.
     """

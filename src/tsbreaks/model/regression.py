@@ -29,7 +29,8 @@ from tsbreaks.statistic.regression import Design
 
 INTERCEPT = "const"
 Regressors = tuple[Matrix, list[str]]
-# Observations for each coefficient in a regime: enough for a limit, and too few for random signs.
+# Observations per coefficient in a regime. With the first number, the limiting distribution is
+# accurate. With the second or fewer, the bootstrap cannot use random signs.
 _PER_COEFFICIENT, _VERY_FEW = 50, 7
 _SHORT = Caveat(
     "A regime is as short as `trim` allows, so the true break may lie outside the dates that "
@@ -87,7 +88,8 @@ class Regression:
 
         centres, scales = np.zeros(len(variables)), np.ones(len(variables))
         for row, values in enumerate(variables):
-            if row < p and not intercept_breaks:  # centring would break the intercept after all
+            # Centring the regressors would make the intercept break after all.
+            if row < p and not intercept_breaks:
                 scales[row] = np.abs(values).max()
                 values /= scales[row]
             elif row != names.index(INTERCEPT):

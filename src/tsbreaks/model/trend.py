@@ -44,7 +44,7 @@ from tsbreaks.statistic.kpss import (
 TRENDS = {"c": "a constant", "ct": "a linear trend"}
 SHIFT_NAMES = {BREAK_KINDS["level"]: "level", BREAK_KINDS["slope"]: "slope"}
 SHIFT_NAMES[BREAK_KINDS["both"]] = "level and slope"
-# The least statistic costs a whole regression for each date, or pair of dates.
+# Minimising the statistic takes a whole regression for each date, or each pair of dates.
 _MINIMUM_LIMITS = {1: 20_000, 2: 1_000}
 _PREWHITENED_SPAN = 0.05
 # The limit is accurate with this many observations per coefficient, and per coefficient and lag.
@@ -127,7 +127,7 @@ class TrendModel:
         return SmoothTrend(self.linear, self.fixed, tilt, known)
 
     def fourier(self, frequency: Any) -> FourierTrend:
-        """Return the trend with a wave. Unless given, its frequency is the best of 1 to 5."""
+        """Return the Fourier trend. Unless given, its frequency is the best of 1 to 5."""
         highest = self.series.size / 2
         if frequency is None:
             frequencies = np.arange(1.0, min(6.0, highest))
@@ -208,7 +208,7 @@ class TrendFit:
         return {"trend": self.model.trend_name, **own, "variance": variance}
 
     def procedure(self, sampling: Sampling, *, conditional: bool = True) -> Procedure:
-        """Return the test. Unless `conditional`, its bootstrap draws series without a change."""
+        """Return the test. Unless `conditional`, its bootstrap simulates an unbroken trend."""
         trend = self.statistic.trend
         null = trend if conditional else trend.without_change()
         scheme = Scheme(null, (trend,), stationarity=True)
@@ -250,7 +250,10 @@ class TrendFit:
         }
 
     def bandwidth_warnings(self, null: NullDistribution) -> list[str]:
-        """Warn if the statistic, which nears b / 2 with many lags, would reject for that reason."""
+        """Warn if the bandwidth alone would cause a rejection.
+
+        With many lags the statistic approaches b / 2, whatever the data.
+        """
         b = self.bandwidth / self.residuals.size
         return [_WIDE] if not null.replications and b >= 1.5 * null.critical_value(0.05) else []
 

@@ -64,7 +64,10 @@ def lag_range(lags: Any, max_lags: Any, usual: int, nobs: int) -> tuple[int, int
 
 
 def trend_search(nobs: int, trim: Any, lags: Any, max_lags: Any) -> Search:
-    """Return the dates and lags to try. The first regime keeps two rows at the most lags."""
+    """Return the dates and lags to try.
+
+    The first regime keeps two observations even with the largest number of lags.
+    """
     if nobs < 20:
         raise InputError(f"Too few observations: {nobs}. This test needs at least 20.")
     fewest, most = lag_range(lags, max_lags, 8, nobs)

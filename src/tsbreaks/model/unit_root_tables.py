@@ -225,7 +225,7 @@ def series_mean(series: pd.Series, *, stationary: bool) -> Estimates:
 
 
 def cointegrating_vector(problem: Cointegration, trim: float, *, rejected: bool) -> Estimates:
-    """Return dynamic OLS at the least-squares date. P-values need a `rejected` unit root."""
+    """Return dynamic OLS at the least-squares date, with p-values only if the test `rejected`."""
     table = cointegrating_estimates(problem.model, problem.integrated, trim=trim)
     table = table.with_notes(_LEAST_SQUARES_DATES)
     return table if rejected else table.without_pvalues(_SPURIOUS)

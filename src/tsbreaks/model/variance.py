@@ -25,15 +25,16 @@ class LongRunVariance:
     Parameters
     ----------
     kernel : {"bartlett", "parzen", "qs"}
-        The kernel k, which weights the autocovariances.
+        The kernel K, which weights the autocovariances.
     bandwidth : float or str
-        Lag j has weight k(j / bandwidth), so n Bartlett lags are a bandwidth of n + 1. Or a rule:
-        "schwert4" and "schwert12" use floor(4 or 12 (T / 100)^(1/4)) lags; "andrews" and
-        "newey_west" choose from the data; "truncated" is the Andrews-like rule that is used with
-        the two-break test, which also cuts the kernel off at the bandwidth.
+        Lag j has weight K(j / bandwidth), so n Bartlett lags are a bandwidth of n + 1. It may also
+        name a rule. "schwert4" and "schwert12" use floor(4 or 12 (T / 100)^(1/4)) lags, as in
+        Schwert (1989). "andrews" and "newey_west" choose the bandwidth from the data, as in Andrews
+        (1991) and Newey and West (1994). "truncated" is the Andrews-like rule that is used with the
+        two-break test, which also cuts the kernel off at the bandwidth.
     prewhiten : int or (int, int)
-        The order of an autoregressive filter (Sul, Phillips and Choi 2003), or the least and
-        greatest order for BIC to choose between. Zero means no filter.
+        The order of an autoregressive filter (Sul, Phillips and Choi 2003), or the smallest and
+        largest order for BIC to choose between. Zero means no filter.
     kappa : float or None
         Undoing the filter multiplies the estimate by at most ``kappa * T``. None stands for
         1 / k, with k the number of coefficients in the trend. A step or another slow regressor in

@@ -21,7 +21,8 @@ def run_all(task: Task, numbers: Sequence[int], settings: Settings) -> Finished:
         return batches.run(submit, numbers, first_tasks=window, most_tasks=window)
     if settings.scheduler is not None:
         return cluster.run(settings.scheduler, task, numbers, window)
-    return threads.run(task, numbers, min(settings.workers, 4 * cores()))  # more only take memory
+    # further tasks would only take memory
+    return threads.run(task, numbers, min(settings.workers, 4 * cores()))
 
 
 def require_cluster(settings: Settings) -> None:

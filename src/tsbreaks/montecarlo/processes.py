@@ -13,7 +13,7 @@ def arma(shocks: Matrix, ar: float, ma: float, stationary_start: bool) -> Matrix
     """Return u_t = ar u_(t-1) + e_t + ma e_(t-1), one observation shorter than `shocks`.
 
     With `stationary_start` and |ar| < 1, the first shock draws the initial state from the
-    stationary law. Otherwise the process starts from zero.
+    stationary distribution. Otherwise the process starts from zero.
     """
     series = np.empty((shocks.shape[0], shocks.shape[1] - 1))
     for row in range(series.shape[0]):

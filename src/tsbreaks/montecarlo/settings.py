@@ -49,13 +49,14 @@ def options(
     Parameters
     ----------
     workers : int, optional
-        Threads on this machine, at most 1,024. By default, one a core.
+        The number of threads on this machine, at most 1,024. The default is one for each core.
     executor : concurrent.futures.Executor, optional
-        Runs the chunks in place of the threads.
+        An executor that runs the chunks of replications, in place of the threads.
     scheduler : str, optional
         Address of a Dask scheduler that runs the chunks. The connection closes with the block.
     cache : bool, optional
-        Whether to read and write finished chunks on disk. Recent nulls stay in memory either way.
+        Whether to read and write finished chunks on disk. Recently used null distributions stay in
+        memory either way.
     progress : bool, optional
         Whether to draw a bar on standard error. By default, only on a terminal.
     """

@@ -29,7 +29,7 @@ class NullDistribution(ABC):
     Attributes
     ----------
     replications : int
-        The number of draws behind it; 0 if it is exact.
+        The number of replications from which it was simulated, or 0 if it is exact.
     method : str
         How it was obtained, in words.
     warnings : tuple of str

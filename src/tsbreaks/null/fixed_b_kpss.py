@@ -23,7 +23,7 @@ def kpss_law(b: float, *, demeaned: bool) -> NullDistribution:
     """
     if b == 0 and demeaned:
         return broken_trend_limit(False)
-    if b == 0:  # the integral of a squared Wiener process
+    if b == 0:  # the integral of a squared Brownian motion
         weights = (np.pi * (np.arange(200) + 0.5)) ** -2
         return WeightedChiSquare(weights, 0.5 - weights.sum(), "exact limiting distribution")
 

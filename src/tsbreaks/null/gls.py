@@ -12,7 +12,8 @@ from tsbreaks.null.simulated import NULL_STEPS, Simulated, null_draws
 from tsbreaks.statistic.gls import Gls, GlsDates, usual_lags
 from tsbreaks.statistic.kpss import KnownDates
 
-# A search for two dates costs the square of the length, and is simulated in at most so many steps.
+# The cost of a search for two dates grows with the square of the sample size, so the simulated
+# samples have at most this length.
 _QUADRATIC_STEPS = 250
 
 

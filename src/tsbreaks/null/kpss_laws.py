@@ -22,7 +22,7 @@ from tsbreaks.statistic.kpss import (
     TrendFamily,
 )
 
-# The least statistic costs a whole regression for each date, or pair of dates.
+# Minimising the statistic takes a whole regression for each date, or each pair of dates.
 _LEAST_STATISTIC_STEPS = {1: 250, 2: 60}
 
 

@@ -10,7 +10,8 @@ from tsbreaks.montecarlo import Experiment
 from tsbreaks.null.simulated import Simulated, null_draws
 from tsbreaks.statistic.perron_yabu import PerronYabu
 
-# The statistic costs the square of the length, and is simulated in at most so many steps.
+# The cost of the statistic grows with the square of the sample size, so the simulated samples have
+# at most this length.
 _MOST_STEPS = 250
 
 

@@ -1,4 +1,4 @@
-"""How often a test rejects series that are drawn from an alternative."""
+"""The power of a test: how often it rejects in samples simulated under an alternative."""
 
 import math
 from dataclasses import dataclass
@@ -19,13 +19,13 @@ from tsbreaks.statistic.kpss import Kpss
 # Enough cosines for a p-value to about three digits.
 _ROUGH_TERMS = 30
 _FIRST_DRAWS = 24
-# The alternative to a unit root.
+# The autoregressive root against which the power of a unit-root test is measured.
 STATIONARY_ROOT = 0.8
 
 
 @dataclass(frozen=True, eq=False)
 class Above:
-    """Rejects beyond one critical value."""
+    """A rule that rejects when the statistic exceeds one critical value."""
 
     statistic: Statistic
     column: int
@@ -68,8 +68,10 @@ class Bootstrapped:
 
     def _rejects(self, value: float, world: World, rng: np.random.Generator) -> bool:
         count, beyond = max(math.ceil(5 / self.level) - 1, 99), 0
-        allowed = math.floor(self.level * (count + 1) + 1e-9) - 1  # draws beyond a rejected value
-        for size in (_FIRST_DRAWS, count - _FIRST_DRAWS):  # The first few often decide.
+        # a test rejects if at most this many draws exceed its statistic
+        allowed = math.floor(self.level * (count + 1) + 1e-9) - 1
+        # The first few draws often show that the test cannot reject.
+        for size in (_FIRST_DRAWS, count - _FIRST_DRAWS):
             if beyond <= allowed:
                 draws = self.statistic(world.draw(rng, size))[:, self.column]
                 beyond += int(np.sum(~(draws < value)))

@@ -170,7 +170,7 @@ class Procedure:
     def power(
         self, null: NullDistribution, level: float, shift: float, replications: int, seed: int
     ) -> float:
-        """Return the share of series from the alternative on which this test rejects."""
+        """Return how often this test rejects in samples simulated under the alternative."""
         if self.shifted is None:
             world = None
         else:

@@ -36,7 +36,7 @@ class OlsCusumLimit(NullDistribution):
 
 
 class RecursiveCusumLimit(OlsCusumLimit):
-    """The largest value of |W(r)| / (1 + 2r), for a Brownian motion W on the unit interval."""
+    """The largest value of |B(r)| / (1 + 2r), for a Brownian motion B on the unit interval."""
 
     def _sf(self, x: float) -> float:
         if x < _LINEAR_BELOW:

@@ -26,7 +26,8 @@ from tsbreaks.statistic.base import Statistic
 # The limit is kept if its 5% critical value rejects at most this share of the simulated samples.
 LARGEST_SIZE = 0.075
 _TRIAL_DRAWS, _FEWEST_DRAWS = 2_000, 999
-# Above the first cost of a draw, fewer draws are made. Above the second, none is made.
+# If one replication costs more than the first limit, fewer are made. If it costs more than the
+# second, the check is skipped.
 _CHEAP, _AFFORDABLE = 3_000, 120_000
 _CHUNK_SIZE = 200
 # A sample that cannot be checked gets a warning if it has less than this share of what it needs.

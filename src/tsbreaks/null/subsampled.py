@@ -9,7 +9,7 @@ from tsbreaks.null.base import NullDistribution
 
 
 class Subsampled(NullDistribution):
-    """The empirical distribution of a statistic over the runs of a stable period."""
+    """The empirical distribution of a statistic over the subsamples of a stable period."""
 
     def __init__(self, values: Vector) -> None:
         self.values = np.sort(values)

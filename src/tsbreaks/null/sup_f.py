@@ -1,4 +1,4 @@
-"""Laws of Kejriwal and Perron's sup-F, UDmax and sequential statistics."""
+"""The null distributions of Kejriwal and Perron's sup-F, UDmax and sequential statistics."""
 
 import numpy as np
 
@@ -55,7 +55,7 @@ def limit_statistics(ssrs: Matrix) -> Matrix:
 
 
 class Largest(NullDistribution):
-    """The law of the largest of `count` independent draws from `base`."""
+    """The distribution of the largest of `count` independent draws from `base`."""
 
     def __init__(self, base: Simulated, count: int) -> None:
         self.base, self.count = base, count

@@ -28,7 +28,8 @@ SHIFTS = {
     "regime": (False, False, True),
     "regime_trend": (True, True, True),
 }
-# A search whose cost grows with the square of the length is simulated in at most so many steps.
+# If a search's cost grows with the square of the sample size, the simulated samples have at most
+# this length.
 _QUADRATIC_STEPS = 250
 # Za is T times an estimate's error, and so nears its limit more slowly than a t ratio does.
 _ZA_STEPS = 1_000
@@ -54,7 +55,8 @@ def unit_root_law(
         own = {"name": statistic.name, **regression}
         if statistic.lrv is not None:
             own["lrv"] = statistic.lrv
-    if statistic.rule != "t":  # Parameters name the random stream, so the default adds none.
+    # The parameters determine the random numbers, so the default rule is left out of them.
+    if statistic.rule != "t":
         own["rule"] = statistic.rule
 
     steps = min(nobs, max(longest, 10 * most))

@@ -67,7 +67,10 @@ def write_report(
     for wanted, written in ((usual, html), (beside, notebook)):
         if written != wanted:
             reason = "may hold your own work, or another series"
-            print(f"note: {wanted} {reason}, so this is {written.name}.", file=sys.stderr)
+            print(
+                f"note: {wanted} {reason}, so it was kept and the new file is {written.name}.",
+                file=sys.stderr,
+            )
     return html, notebook
 
 

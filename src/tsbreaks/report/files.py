@@ -33,7 +33,7 @@ def save(text: str, seal: str, paths: Iterator[Path], unsealed: Path | None = No
             return path
         if _create(path, content):
             return path
-    raise FileExistsError("Every name for the report is taken.")
+    raise FileExistsError("Every name for the report is taken. Choose another folder with --out.")
 
 
 def numbered(path: Path) -> Iterator[Path]:

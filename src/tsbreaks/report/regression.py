@@ -12,10 +12,12 @@ from tsbreaks.results.crossing import CANNOT_TELL, CONFLICT, STATIONARY, UNIT_RO
 from tsbreaks.results.wording import pvalue
 
 _COINTEGRATION, _BREAKS = "Cointegration", "How many breaks, and when"
-_NOT_COINTEGRATED = "Without cointegration, breaks and coefficients mean little."
+_NOT_COINTEGRATED = (
+    "If the series are not cointegrated, the estimated breaks and coefficients are spurious."
+)
 _TAKEN_AS_STATIONARY = (
-    "These tests take the errors as stationary: give any I(1) regressor as --z, and any trend as "
-    "--fixed trend."
+    "These tests assume that the errors are stationary. Pass any I(1) regressor as --z, and any "
+    "trend as --fixed trend."
 )
 
 
@@ -87,10 +89,15 @@ class RegressionStudy(Study):
             )
         ours, theirs = pvalue(self.kpss), pvalue(self.unit_root)
         return {
-            STATIONARY: "The series are cointegrated, with a break allowed: no cointegration is "
-            f"rejected ({theirs}), and cointegration is not ({ours}).",
-            UNIT_ROOT: "The series are not cointegrated, even with a break allowed: cointegration "
-            f"is rejected ({ours}), and its absence is not ({theirs}).",
+            STATIONARY: (
+                "The series are cointegrated, with a break allowed. The null hypothesis of no "
+                f"cointegration is rejected ({theirs}), and that of cointegration is not ({ours})."
+            ),
+            UNIT_ROOT: (
+                "The series are not cointegrated, even with a break allowed. The null hypothesis "
+                f"of cointegration is rejected ({ours}), and that of no cointegration is not "
+                f"({theirs})."
+            ),
             CANNOT_TELL: "The data cannot tell whether the series are cointegrated: with a break "
             f"allowed, neither cointegration ({ours}) nor its absence ({theirs}) is rejected.",
             CONFLICT: "The tests conflict: with a break allowed, both cointegration "
@@ -102,4 +109,6 @@ class RegressionStudy(Study):
         if steps is None or steps.empty:
             return "The coefficients are in the table below."
         changed = ", ".join(steps.rename({"const": "intercept"}).query("pvalue <= 0.05").index)
-        return f"Taken one at a time, these coefficients change: {changed or 'none clearly'}."
+        if not changed:
+            return "In separate tests, no single coefficient is found to change."
+        return f"In separate tests, these coefficients are found to change: {changed}."

@@ -63,9 +63,10 @@ class SeriesStudy(Study):
         analysis = self.analysis
         table = analysis.table_of_tests()
         paragraph(
-            "A paper will cite published tests. The KPSS, DF-GLS and MZt tests take the trend and "
-            "breaks above as given, and the others search for dates of their own. A p-value of "
-            "0.05 or less rejects the null hypothesis at the 5% level."
+            "The table gives published tests, which you can cite in a paper. The KPSS, DF-GLS "
+            "and MZt tests take the trend and breaks above as given, and the others search for "
+            "dates of their own. A p-value of 0.05 or less rejects the null hypothesis at the 5% "
+            "level."
         )
         notebook.show_frame(table, ".3f")
         files = {"CSV": ("tests.csv", csv_text(table)), "LaTeX": ("tests.tex", latex_table(table))}
@@ -105,9 +106,9 @@ class UnanalysedStudy(Study):
 
     def answer(self) -> list[str]:
         lead = (
-            f"The full analysis takes from {FEWEST_OBSERVATIONS} to {MOST_OBSERVATIONS:,} "
-            f"observations, and this series has {self.series.size:,}. So there is no verdict, and "
-            "the tests must speak for themselves."
+            f"The full analysis needs between {FEWEST_OBSERVATIONS} and {MOST_OBSERVATIONS:,} "
+            f"observations, and this series has {self.series.size:,}. The report therefore gives "
+            "no verdict, only the results of separate tests."
         )
         return [lead, *(f"{own.title}. {own.conclusion}" for own in self.results if own)]
 

@@ -38,15 +38,17 @@ class SeveralStudy(Study):
 
     def answer(self) -> list[str]:
         verdicts = Counter(own.verdict for own in self.analyses)
-        counts = [f"{outcome} for {verdicts[outcome]}" for outcome in OUTCOMES if verdicts[outcome]]
+        counts = [
+            f"{outcome} for {verdicts[outcome]} series" for outcome in OUTCOMES if verdicts[outcome]
+        ]
         if refused := len(self.found) - len(self.analyses):
-            counts.append(f"not analysed for {refused}")
+            counts.append(f"not analysed for {refused} series")
         broken = sum(bool(own.breaks) for own in self.analyses)
         total = sum(own.n_breaks for own in self.analyses)
         breaks = f"There {'is' if total == 1 else 'are'} {counted(total, 'well supported break')}"
         return [
-            f"The verdicts are: {'; '.join(counts)}. A unit root includes a root too near one to "
-            "tell apart.",
+            f"The verdicts are: {'; '.join(counts)}. A verdict of a unit root also covers a root "
+            "too near one to be distinguished from it.",
             f"{breaks}, in {broken} of the series." if total else "No break is well supported.",
         ]
 
@@ -64,8 +66,9 @@ class SeveralStudy(Study):
 
     def show_details(self) -> None:
         paragraph(
-            "Each series is analysed by itself. For the alternatives and the published tests of "
-            "one series, ask for a report on it with --column, and in a panel with --where."
+            "Each series is analysed separately. To see the alternative models and the published "
+            "tests for one series, ask for a report on that series with --column. In a panel, "
+            "pick its unit with --where."
         )
         super().show_details()
 

@@ -16,8 +16,9 @@ from tsbreaks.results.quiet import quietly
 from tsbreaks.results.wording import pvalue
 
 _CAVEAT = (
-    "Where several tests are run on the same data, no p-value allows for that. Nothing here says "
-    "why a series changed, and seasons are allowed for only where the page says so."
+    "Several tests may be run on the same data, and the p-values are not adjusted for their "
+    "number. The report does not say why a series changed. It allows for seasonality only where "
+    "it says so."
 )
 
 
@@ -58,7 +59,9 @@ class Study(ABC):
             body = "".join(_html(_without_repeats(part, shown)) for part in parts)
             notebook.show_html(grids.panel(f"part-{number}", title, "", body, folded=True))
         about = "".join(map(_html, [*self.notes, _CAVEAT]))
-        notebook.show_html(grids.panel("about", "The data, and limits", "", about, folded=True))
+        notebook.show_html(
+            grids.panel("about", "The data, and the limits of this report", "", about, folded=True)
+        )
 
     def run(self, section: str, test: Callable[..., Any], *data: Any, **options: Any) -> Any:
         """Return a test's result, or None if it refuses."""
@@ -96,7 +99,7 @@ def breaks_sentence(subject: str, count: Any, dated: Any) -> str:
     text = f"{subject} breaks {times} ({pvalue(count.udmax)}), after {' and '.join(dates)}"
     # The bootstrap warns only of errors so persistent that its 5% level may not hold.
     if count.udmax.null.warnings and count.udmax.pvalue > 0.01:
-        text += ", but with errors this persistent that evidence is weak"
+        text += ", but the errors are so persistent that this evidence is weak"
     return f"{text}."
 
 

@@ -50,7 +50,9 @@ class Survey:
         """Look for shifts in the mean or, around a trend, in the average change."""
         target = self.series
         if self.trend == "ct":
-            paragraph("As the series trends, these look for breaks in its average change.")
+            paragraph(
+                "Because the series has a trend, these tests look for breaks in its average change."
+            )
             target = target.diff().iloc[1:].rename(f"change in {target.name}")
         tests = self._run("count", tb.multiple_breaks, target, **self.inference)
         if tests and tests.n_breaks:
@@ -75,17 +77,23 @@ class Survey:
         kind = "bootstrap" if self.inference else "standard"
         lines = [f"The {kind} p-values for stationarity are {listing}."]
         if not kept:
-            lines.append("Each trend leaves signs of a unit root, or of a shape that it misses.")
+            lines.append(
+                "Stationarity is rejected around every trend. The series may have a unit root, "
+                "or a trend of another shape."
+            )
         else:
             lines.append(
-                f"The simplest model that is not rejected has {kept[0]}. That does not prove "
-                "stationarity: these tests often miss a unit root, the more so with breaks allowed."
+                f"The simplest model that is not rejected has {kept[0]}. This does not prove "
+                "stationarity. These tests often miss a unit root, especially when breaks are "
+                "allowed."
             )
         if "count" in self.results:
             count = self.results["count"]
             lines.append(f"For the mean of {count.series.name}: {count.conclusion}")
             if count.n_breaks and not kept and self.trend == "c":
-                lines.append("A unit root can pass for breaks, so do not rely on these dates.")
+                lines.append(
+                    "A unit root can be mistaken for breaks, so do not rely on these dates."
+                )
         if "memory" in self.results:
             lines.append(self.results["memory"].conclusion)
         lines += self._outliers()

@@ -68,7 +68,7 @@ class AnalysisResult(Result):
         p-values, since the data chose the other terms. The intercept has a standard error only if
         the series is stationary.
     outliers : tuple
-        The dates of one-off values, which the analysis has allowed for.
+        The dates of the outliers, which the analysis has allowed for.
     adjusted : pandas.Series
         The series less the estimated effects of `fixed`, seasons and outliers.
     alternatives : tuple

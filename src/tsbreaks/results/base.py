@@ -45,7 +45,7 @@ class Result(ABC):
     settings : dict
         The choices behind the result.
     warnings : tuple of str
-        Reasons to distrust it, the most important first.
+        Reasons to distrust the result, the most important first.
     """
 
     title: str
@@ -180,7 +180,8 @@ class SearchResult(Result):
     Attributes
     ----------
     path : pandas.Series or None
-        If one date was searched for, the figure at each candidate. It is computed on first use.
+        If one date was searched for, the search's criterion at each candidate date. It is computed
+        on first use.
     """
 
     scan: Callable[[], pd.Series] | None = None  # it must pickle

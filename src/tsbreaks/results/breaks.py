@@ -89,7 +89,7 @@ class SupFResult(TestResult, SearchResult):
     ----------
     path : pandas.Series or None
         For sup-F(1), the F statistic at each candidate date. The test takes the least-squares
-        date, where a robust statistic need not be at its peak.
+        date, where a robust statistic need not be at its maximum.
     """
 
 
@@ -100,19 +100,21 @@ class MultipleBreaksResult(Result):
     Attributes
     ----------
     sup_f : dict of SupFResult
-        By k: no break against k breaks.
+        For each k, the test of no break against k breaks.
     udmax : TestResult
-        No break against any number up to the maximum.
+        The test of no break against any number of breaks up to the maximum.
     sequential : dict of TestResult
-        By k: k breaks against k + 1. A k is missing if no regime has room for another break.
+        For each k, the test of k breaks against k + 1. A k is missing if no regime has room for
+        another break.
     n_breaks : int
-        Zero if UDmax does not reject. Otherwise the first k whose sequential test does not.
+        The number of breaks chosen. It is zero if UDmax does not reject. Otherwise it is the first
+        k whose sequential test does not reject.
     leads_lags : int or None
         The leads and lags of dynamic OLS.
     two_step : pandas.DataFrame or None
         If asked for, each coefficient's test. It has no rows if no break is found.
     path : pandas.Series
-        That of ``sup_f[1]``: the F statistic for one break at each candidate date.
+        The F statistic for one break at each candidate date.
     """
 
     sup_f: dict[int, SupFResult]
@@ -131,7 +133,7 @@ class MultipleBreaksResult(Result):
         return self.sup_f[1].path
 
     def power(self, level: float = 0.05, shift: float | None = None, **options: Any) -> float:
-        """Return the chance that UDmax finds a break: see `TestResult.power`."""
+        """Return the probability that UDmax finds a break: see `TestResult.power`."""
         return self.udmax.power(level, shift, **options)
 
     @property
@@ -188,7 +190,7 @@ class BaiPerronResult(MultipleBreaksResult):
     Attributes
     ----------
     wdmax : TestResult
-        Like UDmax, with weights that give each number of breaks the same chance under the null.
+        A weighted UDmax test. The weights give every sup-F(k) the same critical value.
     """
 
     wdmax: TestResult

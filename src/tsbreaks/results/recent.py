@@ -27,7 +27,7 @@ class CusumResult(TestResult):
     path : pandas.Series
         The cumulated and standardised residuals by date.
     boundary : pandas.Series
-        The test rejects at the 5% level if the path's absolute value passes it.
+        The test rejects at the 5% level if the path's absolute value exceeds this boundary.
     crossing : date or None
         The first date at which it does. With OLS residuals, that can be before the break.
     recursive : bool
@@ -71,7 +71,8 @@ class EndOfSampleResult(TestResult):
     Attributes
     ----------
     path : pandas.Series
-        The statistic of each run in the stable period, and then of the tested run, by last date.
+        The statistic of each subsample of the stable period, and then of the tested observations.
+        Each is labelled by its last date.
     """
 
     path: pd.Series
@@ -83,7 +84,7 @@ class EndOfSampleResult(TestResult):
         return super().describe_pvalue()
 
     def plot(self) -> "TopLevelMixin":
-        """Return an Altair chart of the earlier runs' statistics, the last, and the 5% value."""
+        """Return an Altair chart of the subsamples' statistics and the 5% critical value."""
         from tsbreaks.display.charts import over_time
 
         index = self.series.index
@@ -105,11 +106,11 @@ class MonitorResult(Result):
     Attributes
     ----------
     alarm : date or None
-        The first date at which the path's absolute value passes the boundary.
+        The first date at which the path's absolute value exceeds the boundary.
     path, boundary : pandas.Series
         The cumulated and standardised forecast errors after the history, and their boundary.
     level : float
-        The chance of a false alarm that the boundary allows.
+        The probability of a false alarm that the boundary allows.
     """
 
     path: pd.Series

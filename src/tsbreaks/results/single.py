@@ -41,11 +41,11 @@ class TestResult(Result):
     pvalue : float
         The probability, under the null, of a statistic at least as extreme.
     critical_values : dict
-        By level: 0.1, 0.05, 0.025 and 0.01.
+        The critical values at the significance levels 0.1, 0.05, 0.025 and 0.01.
     null : NullDistribution
         The statistic's distribution under the null, with `sf`, `cdf` and `ppf`.
     lower_tail : bool
-        Whether small values reject.
+        Whether small values of the statistic lead to rejection.
     """
 
     __test__ = False  # pytest would collect it by its name
@@ -74,7 +74,7 @@ class TestResult(Result):
         return self.null.probability_se(self.pvalue)
 
     def rejects(self, level: float = 0.05) -> bool:
-        """Whether the null is rejected at `level`."""
+        """Whether the null hypothesis is rejected at the significance level `level`."""
         level = significance_level(level)
         if self.procedure and self.procedure.sampling.bootstrap:
             require_enough_draws(self.null.replications, level, "can never reject")
@@ -88,7 +88,7 @@ class TestResult(Result):
         replications: int | None = None,
         seed: Seed = DEFAULT_SEED,
     ) -> float:
-        """Return the chance that this test, with these settings and this T, detects a failure.
+        """Return the test's power: how often it rejects under an alternative, at this sample size.
 
         A test of stationarity is run on Gaussian random walks, and a test of a unit root on an
         AR(1) with a root of 0.8. A test for a break is run on the fitted regression, with errors
@@ -104,9 +104,10 @@ class TestResult(Result):
             The break's size in residual standard deviations; by default 1. It moves the
             intercept or, if that is not tested, the first coefficient that is.
         replications : int, optional
-            Simulated samples: by default 1,000, or 200 if each needs a bootstrap of its own.
+            The number of simulated samples. The default is 1,000, or 200 if each needs a bootstrap
+            of its own.
         seed : int or numpy.random.Generator
-            For those samples.
+            The seed for those samples.
         """
         if self.procedure is None:
             raise InputError(f"The power is not available for this test ({self.title}).")
@@ -174,7 +175,7 @@ class TestResult(Result):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ScanResult(TestResult):
-    """A `TestResult` that sums up a statistic over all candidate dates.
+    """A `TestResult` that summarises a statistic over all candidate dates.
 
     Its one break is the date at which the path peaks, whether or not the test rejects.
 
@@ -183,7 +184,7 @@ class ScanResult(TestResult):
     path : pandas.Series
         The statistic by date.
     threshold : float
-        The 5% critical value for the peak of the path.
+        The 5% critical value for the maximum of the path.
     """
 
     path: pd.Series
@@ -208,7 +209,7 @@ class WaldResult(TestResult):
     restrictions : int
         The number of restrictions tested.
     chi2_pvalue : float
-        The traditional p-value, which ignores the noise in the HAC estimate.
+        The chi-squared p-value, which ignores the sampling error in the HAC estimate.
     """
 
     restrictions: int

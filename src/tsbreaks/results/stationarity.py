@@ -39,7 +39,7 @@ class StationarityResult(TestResult, SearchResult):
 
     @property
     def conclusion(self) -> str:
-        """The finding. If the test does not reject, a small simulation says whether it could."""
+        """The finding. If the test does not reject, a small simulation checks its power."""
         if self.rejects() or self.procedure is None:
             return super().conclusion
         if not self.procedure.power_is_quick:
@@ -89,7 +89,8 @@ class SmoothKpssResult(KpssResult):
     midpoint : float
         Where the transition is half done, as a fraction of the sample.
     speed : float
-        Its speed. The middle 80% of it takes about ``1.27 / speed`` of the sample.
+        The speed of the transition. The middle 80% of the change takes about ``1.27 / speed`` of
+        the sample.
     """
 
     midpoint: float
@@ -104,7 +105,7 @@ class FourierKpssResult(KpssResult):
     Attributes
     ----------
     frequency : float
-        The number of the wave's cycles in the sample.
+        The number of cycles that the sine and cosine terms complete in the sample.
     """
 
     frequency: float
@@ -143,7 +144,7 @@ class DoubleKpssResult(Result):
         return max(self.level_test.pvalue, self.unit_root_test.pvalue)
 
     def power(self, level: float = 0.05, **options: Any) -> float:
-        """Return the chance that the test of I(0) rejects a random walk: see `TestResult.power`."""
+        """Return the power of the test of I(0) against a random walk: see `TestResult.power`."""
         return self.level_test.power(level, **options)
 
     @property

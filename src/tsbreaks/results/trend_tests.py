@@ -13,7 +13,7 @@ from tsbreaks.results.single import TestResult, UnitRootResult
 class GlsResult(UnitRootResult):
     """The result of `gls_unit_root`: a `UnitRootResult` with these further attributes.
 
-    Its break dates are the given ones, or those with the least GLS sum of squares.
+    Its break dates are the given ones, or those that minimise the GLS sum of squares.
 
     Attributes
     ----------

@@ -1,1 +1,1 @@
-"""Statistics with their design and settings frozen in: a batch of series in, a batch out."""
+"""Test statistics with their design and settings fixed. Each maps a batch of series to values."""

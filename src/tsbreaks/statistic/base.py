@@ -9,7 +9,7 @@ from tsbreaks.core.compile import Matrix, Vector
 
 
 class Statistic(Protocol):
-    """Large values reject. The work runs in kernels or in NumPy, without the GIL."""
+    """A statistic whose large values reject. It runs in kernels or in NumPy, without the GIL."""
 
     def __call__(self, batch: Matrix) -> Matrix:
         """Return a row of statistics for each row of `batch`, which is one series."""

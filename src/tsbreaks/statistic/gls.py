@@ -22,7 +22,8 @@ class GlsDates(SearchedDates):
     """Each series gets the dates with the least sum of squares after quasi-differencing."""
 
     def search(self, batch: Matrix) -> Integers:
-        residuals = self.without_change().residuals(batch)  # This only saves digits.
+        # This changes no result, and only reduces rounding error.
+        residuals = self.without_change().residuals(batch)
         return gls_dates(residuals, self.linear, self.kinds, self.min_size)
 
 

@@ -88,7 +88,7 @@ class TrendFamily(ABC):
 
 @dataclass(frozen=True, eq=False)
 class BrokenTrend(TrendFamily):
-    """A trend with one instant break of each of `kinds`."""
+    """A trend with one abrupt break of each of `kinds`."""
 
     kinds: Integers
 
@@ -113,7 +113,7 @@ class KnownDates(BrokenTrend):
 
 @dataclass(frozen=True, eq=False)
 class SearchedDates(BrokenTrend):
-    """Each series gets its least-squares dates."""
+    """A broken trend whose dates are estimated by least squares, separately for each series."""
 
     min_size: int
 
@@ -132,7 +132,7 @@ class SearchedDates(BrokenTrend):
 
 @dataclass(frozen=True, eq=False)
 class LeastStatisticDates(SearchedDates):
-    """Each series gets the dates that make its statistic least."""
+    """A broken trend whose dates minimise the KPSS statistic, separately for each series."""
 
     rule: VarianceRule
 
@@ -168,7 +168,10 @@ class SmoothTrend(TrendFamily):
 
 @dataclass(frozen=True, eq=False)
 class FourierTrend(TrendFamily):
-    """A trend with one wave. Each series gets the one of `frequencies` that fits it best."""
+    """A trend with sine and cosine terms.
+
+    Each series gets the one of `frequencies` that fits it best.
+    """
 
     frequencies: Vector
 

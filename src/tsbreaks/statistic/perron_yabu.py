@@ -21,7 +21,7 @@ class PerronYabu:
 
     @property
     def most(self) -> int:
-        """The most lags. The second bound matters only below 30 observations."""
+        """The largest number of lags. The second bound matters only below 30 observations."""
         return min(int(12 * (self.nobs / 100) ** 0.25), (self.nobs - 6) // 3)
 
     @property
@@ -41,7 +41,8 @@ class PerronYabu:
 
     def paths(self, batch: Matrix) -> Matrix:
         """Return each series' Wald statistic at each of `dates`."""
-        residuals = self.trend.without_change().residuals(batch)  # This only saves digits.
+        # This changes no result, and only reduces rounding error.
+        residuals = self.trend.without_change().residuals(batch)
         first, last = self.dates[[0, -1]].tolist()
         return wald_paths(residuals, self.kind, first, last, self.most)
 

@@ -69,7 +69,7 @@ class EndOfSample:
         return by_slices(last_run, batch, self.design.regressors.size * self.length // 10)
 
     def paths(self, batch: Matrix, *, subsamples: bool = True) -> Matrix:
-        """Return the statistic of each run in the stable period, and then that of the last run."""
+        """Return the statistic of each subsample of the stable period, then of the tested one."""
         x, (k, nobs) = _regressors(self.design, batch), self.design.regressors.shape
         length, stable = self.length, nobs - self.length
         every_run = recent.runs(recent.forecast_errors(x, batch, nobs), length)

@@ -159,7 +159,7 @@ class SearchedBreaks(Regimes):
 
 
 def unknown_breaks(design: Design, min_size: int) -> tuple[SearchedBreaks, ...]:
-    """Return fits with one break and more: a break left out would pass for persistence."""
+    """Return fits with one or more breaks, since an omitted break looks like persistence."""
     room = (design.nobs - len(design.regressors) - 5) // design.p
     most = min(design.nobs // min_size - 1, room, _MOST_BREAKS)
     if design.nobs > _LONGEST_FOR_SEVERAL:

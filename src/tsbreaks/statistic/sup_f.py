@@ -106,7 +106,7 @@ class RegimeSupF(SupF):
 
 @dataclass(frozen=True, eq=False)
 class RegimeSequential(Sequential):
-    """The largest sup-F(1) of a regime taken alone, with the whole sample's least length."""
+    """The largest sup-F(1) over the regimes, with the whole sample's minimum regime length."""
 
     sup_f: RegimeSupF
 

@@ -21,7 +21,10 @@ class Search(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LeastOverDates(ABC):
-    """Small values reject, so a call returns their negatives. `rule` chooses the lags."""
+    """A statistic that is minimised over the dates, with lags chosen by `rule`.
+
+    Small values reject, so a call returns their negatives.
+    """
 
     search: Search
     rule: str = field(default="t", kw_only=True)
@@ -31,7 +34,7 @@ class LeastOverDates(ABC):
 
     @abstractmethod
     def details(self, batch: Matrix, *, path: bool = False) -> Matrix:
-        """Return a row for each series: the least statistic, its lags, and its two dates.
+        """Return a row for each series: the smallest statistic, its lags, and its two dates.
 
         With `path`, a search for one date adds the statistic for a break after each observation.
         """

@@ -1,1 +1,1 @@
-"""Compare whole descriptions of a series, by their marginal likelihood."""
+"""Compare complete models of a series by their marginal likelihoods."""

@@ -32,7 +32,7 @@ class ShortRun(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ErrorModels:
-    """Each attribute has one entry a model.
+    """A set of ARMA models for the errors. Each attribute has one entry for each model.
 
     Attributes
     ----------
@@ -60,7 +60,10 @@ class ErrorModels:
 
     @property
     def reversions(self) -> Vector:
-        """One less the sum of the AR coefficients, of the errors or else of their changes."""
+        """One minus the sum of the AR coefficients.
+
+        Under a unit root, they are those of the differenced errors.
+        """
         of_changes = -self.polynomials @ np.arange(ORDER + 1)
         return np.where(self.stationary, self.polynomials.sum(axis=1), of_changes)
 

@@ -112,7 +112,7 @@ class Likelihood:
         return self._tail_gains[columns]
 
     def _regress(self, columns: Columns) -> Regressed:
-        """A coefficient that is far beyond its prior scale meets a tail like Cauchy's."""
+        """The prior has a tail like Cauchy's, so a huge coefficient is penalised only mildly."""
         shapes, dates = np.array(columns, dtype=int).reshape(-1, 2).T
         gram = np.empty((len(self.models), len(columns), len(columns)))
         for row, column in enumerate(columns):

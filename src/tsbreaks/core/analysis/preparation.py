@@ -12,7 +12,7 @@ _PERIODS = (4, 5, 7, 12, 24, 52)
 _SEASONAL_LEVEL = 0.0005
 # The log likelihood ratio that a change of variance must reach.
 _CLEAR_CHANGE = 6.0
-# For Gaussian values, the squared mean of their sizes over the variance of their sizes.
+# For Gaussian values, the squared mean of the absolute values divided by their variance.
 _PRECISION_OF_SIZES = 2 / (math.pi - 2)
 _LAGS = 3
 

@@ -77,7 +77,8 @@ def log_probabilities(likelihood: Likelihood, path: MeanPath) -> Vector:
     for own, span in zip(path.breaks, pairwise([0, *middles, likelihood.nobs]), strict=False):
         values = placements(likelihood, path.minus(own), slice(*span))
         gains = np.minimum(values - values[:, own.kind, own.date - span[0], None, None], _SIMILAR)
-        if tails.max() > _NEARLY:  # What this break gains by fat tails, a distant one would not.
+        # A break gains from fat tails only near its own date, so distant dates get no such gain.
+        if tails.max() > _NEARLY:
             earned = tails - likelihood.tail_gain(path.minus(own).columns)
             distant = np.abs(np.arange(*span) - own.date) > shortest_regime(likelihood.nobs)
             gains -= earned.clip(0.0)[:, None, None] * distant
@@ -123,7 +124,7 @@ class PathSearch:
         return list(dict.fromkeys([*(path for path in promise if promise[path] > least), *starts]))
 
     def _climb(self, path: MeanPath, angle: Angle, max_breaks: int) -> Iterator[MeanPath]:
-        """Two breaks can be invisible one at a time, so one addition may fail to gain."""
+        """Add breaks. Two may improve the fit only together, so allow one step with no gain."""
         record, failures = self._value(path, angle), 0
         while len(path.breaks) < max_breaks and failures < 2:
             added = self._best_addition(path, angle)
@@ -161,7 +162,7 @@ class PathSearch:
         return path
 
     def _promise(self, path: MeanPath, angle: Angle) -> float:
-        """Return roughly what the path will be worth once its dates are summed over."""
+        """Approximate the path's log probability after summing over its dates."""
         best = self._robust_values(path)[self._groups[angle.group]].max()
         return float(best) + _NEARLY * len(path.breaks)
 

@@ -1,1 +1,1 @@
-"""Long-run variances: lag windows, bandwidths and kernel sums."""
+"""Long-run variances: kernels, bandwidths and weighted sums of autocovariances."""

@@ -76,7 +76,8 @@ def autoregressions(batch: Matrix, order: int) -> Matrix:
 def recolour(shocks: Matrix, coefficients: Vector, level: Vector, feedback: Matrix) -> Matrix:
     """Return y_t = level_t + sum_j feedback[j - 1, t] y_(t-j) + u_t, for autoregressive u.
 
-    Shocks beyond the length of `level` come first, and only start u off. They are overwritten.
+    Shocks beyond the length of `level` come first, and serve only as a burn-in for u. They are
+    overwritten.
     """
     count, length = shocks.shape
     series, burn_in = np.empty((count, level.size)), length - level.size

@@ -15,7 +15,7 @@ def hac(scores: np.ndarray, window: int, bandwidths: Sequence[float]) -> np.ndar
     nobs = scores.shape[-1]
     size = _padded(nobs)
     spectra = fft.rfft(scores, size)
-    # Inner frequencies stand for their mirror images too.
+    # Each inner frequency counts twice, because the transform omits its mirror image.
     gains = np.array([_half_spectrum(window, M, nobs).real for M in bandwidths]) * 4.0 / size
     gains[:, [0, -1]] /= 2.0
     cross = (spectra[:, :, None] * spectra[:, None].conj()).real
@@ -57,11 +57,13 @@ def _half_spectrum(window: int, bandwidth: float, nobs: int) -> np.ndarray:
 def bartlett_sums(series: np.ndarray, bandwidth: float, sums: np.ndarray) -> None:
     """Write `one_sided_sums` at [side, time, variable].
 
-    Each step lowers every live weight by 1 / M, so two running sums a side do.
+    Moving on by one date lowers every positive weight by 1 / M, so two running sums for each side
+    are enough.
     """
     nobs, slope = series.shape[0], 1.0 / bandwidth
     span = min(int(np.ceil(bandwidth)), nobs)
-    last = 1.0 - span * slope  # the weight that a term would have on leaving the window
+    # The weight that the line 1 - j / M gives to the first lag j at or beyond the bandwidth M.
+    last = 1.0 - span * slope
     for i in range(series.shape[1]):
         plain, weighted, back_plain, back_weighted = 0.0, 0.0, 0.0, 0.0
         for t in range(nobs):

@@ -28,8 +28,8 @@ class VarianceRule(NamedTuple):
     selector: int = FIXED
     bandwidth: float = 0.0
     min_order: int = 0
-    max_order: int = 0  # zero: no prewhitening
-    kappa: float = 0.0  # zero: one over the number of regressors
+    max_order: int = 0  # zero means no prewhitening
+    kappa: float = 0.0  # zero stands for one over the number of regressors
     adjust_dof: bool = False
 
 
@@ -71,7 +71,7 @@ def long_run_variance(
 
 @kernel
 def windowed_sum(series: Vector, window: int, bandwidth: float, max_lag: int) -> float:
-    """Return the sum of k(|t - s| / bandwidth) e_t e_s over |t - s| <= max_lag."""
+    """Return the sum of K(|t - s| / bandwidth) e_t e_s over |t - s| <= max_lag."""
     if bandwidth <= (1e-8 if window == QS else 1.0):
         return dot(series, series)
     reach = min(max_lag, series.size - 1)

@@ -1,4 +1,4 @@
-"""Lag windows, and the rules that choose their bandwidth from the data."""
+"""Kernels, and the rules that choose their bandwidth from the data."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from tsbreaks.core.linear import dot
 BARTLETT, PARZEN, QS = 0, 1, 2
 WINDOWS = {"bartlett": BARTLETT, "parzen": PARZEN, "qs": QS}
 
-# By window: the constant of the optimal bandwidth (Andrews 1991), and the growth rate of the
+# For each kernel: the constant of the optimal bandwidth (Andrews 1991), and the growth rate of the
 # pilot lag (Newey and West 1994).
 _CONSTANT = (1.1447, 2.6614, 1.3221)
 _PILOT_RATE = (2 / 9, 4 / 25, 2 / 25)
@@ -16,10 +16,10 @@ _PILOT_RATE = (2 / 9, 4 / 25, 2 / 25)
 
 @kernel
 def window_weight(window: int, x: float) -> float:
-    """Return k(x), the weight of a lag that is x >= 0 times the bandwidth."""
+    """Return K(x), the weight of a lag that is x >= 0 times the bandwidth."""
     if window == QS:
         z = 1.2 * np.pi * x
-        if z < 0.05:  # the closed form cancels near zero
+        if z < 0.05:  # The closed form loses precision near zero.
             return 1.0 - z * z / 10.0 * (1.0 - z * z / 28.0 * (1.0 - z * z / 54.0))
         return 3.0 * (np.sin(z) / z - np.cos(z)) / (z * z)
     if x >= 1.0:

@@ -1,7 +1,8 @@
 """Bai and Perron's (2003) iteration for break dates when some coefficients stay fixed.
 
 It alternates between the fixed coefficients and the dates, from one start, and so can stop short of
-the least sum of squares. The tests use `partial_change`; this serves to reproduce printed tables.
+the least sum of squares. The tests use `partial_change`; this serves to reproduce the published
+tables.
 """
 
 import numpy as np

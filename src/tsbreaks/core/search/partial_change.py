@@ -11,7 +11,7 @@ from tsbreaks.core.compile import Integers, Matrix, Vector, inlined, integer, ke
 from tsbreaks.core.search.pure_change import no_breaks, prefix_costs, trace_back
 from tsbreaks.core.search.segments import Lanes, Sums, eliminate, fit_segments, pooled_ssrs
 
-_GAIN = 1e-13  # a smaller fall in the SSR is rounding
+_GAIN = 1e-13  # a smaller fall in the SSR is only rounding error
 _NOTES = 127
 
 
@@ -104,7 +104,8 @@ def _best_of_starts(
     """Improve several partitions date by date. Then re-date the best all at once, and repeat."""
     starts = _starts(sums, h, fewer, work, spare)
     best, ssr, bounds = np.inf, np.inf, starts[0]
-    # The starts soon meet, so each addition is noted: the dates kept, the date added, its SSR.
+    # The searches from different starts soon coincide, so remember each addition: the dates kept,
+    # the date added and the SSR.
     notes = np.zeros((_NOTES, fewer.size + 2))
     for row in range(starts.shape[0]):
         improved = _relocate(sums, h, starts[row], notes, work, spare)

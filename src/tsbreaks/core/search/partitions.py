@@ -25,7 +25,8 @@ def search_batch(
     batch, count = np.ascontiguousarray(batch), batch.shape[1]
     bounds = np.empty((len(batch), max_breaks + 1, max_breaks + 2), np.int64)
     ssrs = np.empty((len(batch), max_breaks + 1))
-    # Choosing here, not in a kernel, spares pure change the compilation of the longer search.
+    # Choose here and not in a kernel, so that a model in which every coefficient breaks need not
+    # compile the longer search.
     if count == p + 1:
         _search_pure(batch, p, min_size, address(count, p), bounds, ssrs)
     else:

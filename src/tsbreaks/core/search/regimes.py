@@ -52,7 +52,8 @@ def residuals_at(variables: Matrix, p: int, dates: Integers) -> Vector:
             project_out(basis, rest[i, start:stop])
     for i in range(count - p - 1):
         if dot(rest[i], rest[i]) <= COLLINEAR**2 * dot(variables[p + i], variables[p + i]):
-            assign(rest[i], np.zeros(nobs))  # the regimes leave nothing of this fixed regressor
+            # This fixed regressor is collinear with the regimes' regressors.
+            assign(rest[i], np.zeros(nobs))
     orthonormalise(rest[:-1])
     project_out(rest[:-1], rest[-1])
     return rest[-1]

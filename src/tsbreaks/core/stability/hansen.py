@@ -70,7 +70,7 @@ def residuals(y: np.ndarray, x: np.ndarray) -> np.ndarray:
 
 
 def _one_sided_covariance(errors: np.ndarray) -> np.ndarray:
-    """Return the sum over j >= 0 of k(j / M) cov(e_(t-j), e_t), for QS and Andrews' M."""
+    """Return the sum over j >= 0 of K(j / M) cov(e_(t-j), e_t), for QS and Andrews' M."""
     nobs = errors.shape[1]
     rho = (errors[:, 1:] * errors[:, :-1]).sum(axis=1) / (errors[:, :-1] ** 2).sum(axis=1)
     # Each variable counts as if it had unit variance, so that units do not matter.

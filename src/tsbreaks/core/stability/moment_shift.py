@@ -66,7 +66,7 @@ def shift_paths(
         # The weights of the tested coefficient on those of the constant and of standardised x.
         on_constant, on_x = (0.0, 1.0) if slope else (1.0, by_lane(-side.mean / side.sd))
         fits = _slope_fits(own, min_size) if slope else _intercept_fits(own, min_size, on_x)
-        if not full:  # (2.12) and (2.23) weight all scores alike
+        if not full:  # Cho's (2.12) and (2.23) give all scores the same weight.
             for regime in range(2):
                 fits.influence[:, :, regime, 0, 0] = on_constant / nobs
                 fits.influence[:, :, regime, 0, 1] = on_x / nobs

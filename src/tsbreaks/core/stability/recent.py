@@ -60,12 +60,12 @@ def best_level_shifts(x: np.ndarray, y: Matrix, min_size: int) -> Integers:
 
 
 def runs(values: np.ndarray, length: int) -> np.ndarray:
-    """Return every run of consecutive dates, at [replication, run, date in the run, ...]."""
+    """Return every subsample of consecutive dates, at [replication, subsample, date, ...]."""
     return np.moveaxis(sliding_window_view(values, length, axis=1), -1, 2)
 
 
 def subsample_residuals(x: np.ndarray, y: Matrix, length: int) -> np.ndarray:
-    """Return the residuals of each run, from a fit that leaves out the first half of that run."""
+    """Return each subsample's residuals, from a fit that omits the first half of the subsample."""
     nobs, omitted = y.shape[1], (length + 1) // 2
     basis = _orthonormal_over(x, nobs)
     regressors, residuals = runs(basis, length), runs(_errors(basis, y, nobs), length)
@@ -78,7 +78,10 @@ def subsample_residuals(x: np.ndarray, y: Matrix, length: int) -> np.ndarray:
 
 
 def s_statistics(regressors: np.ndarray, residuals: np.ndarray, covariance: np.ndarray) -> Matrix:
-    """Return Andrews' S for each run. `covariance` has the matrix Sigma of each replication."""
+    """Return Andrews' S for each subsample.
+
+    `covariance` has the matrix Sigma of each replication.
+    """
     whitening = np.linalg.inv(np.linalg.cholesky(covariance))[:, None]
     whitened = whitening @ residuals[..., None]
     length, k = regressors.shape[2:]

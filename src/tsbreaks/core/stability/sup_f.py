@@ -12,13 +12,16 @@ from tsbreaks.core.search.regimes import batch_residuals, regime_design, regime_
 
 
 def degrees_of_freedom(nobs: int, p: int, n_fixed: int, k: Any, *, intercept_breaks: bool) -> Any:
-    """Return the count in equation (3), which leaves the intercepts out."""
+    """Return the degrees of freedom in equation (3), which do not count the intercepts."""
     return nobs - (k + 1) * (p - intercept_breaks) - (n_fixed - (not intercept_breaks))
 
 
 @kernel
 def hybrid_variance(null: Vector, alternative: Vector) -> float:
-    """Return equation (8): residuals under the null, at the bandwidth of the alternative's."""
+    """Return the hybrid long-run variance of equation (8).
+
+    It uses the residuals under the null, and a bandwidth chosen from those under the alternative.
+    """
     return windowed_sum(null, QS, andrews_bandwidth(QS, alternative), null.size) / null.size
 
 

@@ -60,7 +60,7 @@ def smooth_kpss_fits(
 def kpss_at_minimum(
     batch: Matrix, linear: bool, kinds: Integers, min_size: int, rule: VarianceRule
 ) -> tuple[Vector, Integers]:
-    """Return each series' least statistic over one or two break dates, and where it occurs."""
+    """Return each series' smallest statistic over one or two break dates, and where it occurs."""
     return least_kpss(batch, linear, kinds, batch[:0], min_size, rule)
 
 

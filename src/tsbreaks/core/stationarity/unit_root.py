@@ -34,7 +34,8 @@ def dickey_fuller(batch: Matrix, lags: int) -> Vector:
         for lag in range(1, lags + 1):
             assign(design[lag], changes[lags - lag :])
         assign(design[-1], batch[row, lags:])
-        rank = gram_schmidt(design, 1)  # one pass is stable if y is projected in the same order
+        # One pass of Gram-Schmidt is stable if y is projected in the same order.
+        rank = gram_schmidt(design, 1)
         assign(residuals, changes[lags:])
         total = dot(residuals, residuals)
         project_out(design[:-1], residuals)

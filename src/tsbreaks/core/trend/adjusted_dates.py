@@ -11,7 +11,8 @@ from tsbreaks.core.compile import Integers, Matrix, kernel
 from tsbreaks.core.linear import dot
 from tsbreaks.core.trend.broken import LEVEL, SLOPE
 
-# With less than this share of its energy left, a break's regressor repeats a fixed one.
+# A break's regressor is collinear with the fixed regressors if they leave less than this share of
+# its sum of squares.
 _REDUNDANT = 1e-11
 
 

@@ -1,4 +1,4 @@
-"""Regressors of a deterministic trend with instant breaks."""
+"""Regressors of a deterministic trend with abrupt breaks."""
 
 import numpy as np
 

@@ -12,7 +12,7 @@ from tsbreaks.core.linear import COLLINEAR, assign, dot, orthonormalise, project
 
 # Below this speed the fit is a polynomial's to four digits, and rounding would soon take over.
 MIN_SPEED = 0.01
-# Above this rate an observation, the transition is a step.
+# Above this rate per observation, the transition is a step.
 MAX_RATE = 50.0
 _MAX_ITERATIONS = 100
 _FLAT = 1e-7
@@ -40,7 +40,7 @@ def transition_trend(time: Vector, linear: bool, tilt: bool, centre: float, rate
 
 @kernel
 def rate_of(speed: float, nobs: int) -> float:
-    """Return the logistic's rate an observation."""
+    """Return the logistic curve's rate per observation."""
     return min(max(abs(speed), MIN_SPEED) / np.sqrt(nobs * (nobs + 1) / 12.0), MAX_RATE)
 
 
@@ -145,7 +145,10 @@ def _objective(
 def _regress(
     base: Matrix, regressor: Vector, residuals: Vector, before: float
 ) -> tuple[float, float]:
-    """Take one more regressor out of `residuals`. Return its coefficient and 1 / its energy."""
+    """Partial a regressor out of `residuals`.
+
+    Return its coefficient, and the inverse of its sum of squares.
+    """
     project_out(base, regressor)
     energy = dot(regressor, regressor)
     inverse = 1.0 / energy if energy > COLLINEAR**2 * before else 0.0
@@ -184,6 +187,6 @@ def _descend(
             h11 += (boost * s1 * s1 - 2.0 * s1 * u1) / curvature
             h12 += (boost * s1 * s2 - s1 * u2 - s2 * u1) / curvature
             h22 += (boost * s2 * s2 - 2.0 * s2 * u2) / curvature
-        else:  # the surface curves downward here, so stride out
+        else:  # The objective is concave here, so take a longer step.
             h11, h12, h22 = 2.0 * h11, 2.0 * h12, 2.0 * h22
     return midpoint, speed

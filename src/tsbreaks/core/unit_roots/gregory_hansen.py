@@ -1,4 +1,4 @@
-"""Gregory and Hansen's least statistics, on the residuals of a regression with one break."""
+"""Gregory and Hansen's statistics, from the residuals of a regression with one break."""
 
 import numpy as np
 

@@ -37,7 +37,7 @@ def run_search(
     squared: bool = True,
     path: bool = False,
 ) -> Matrix:
-    """Return a row for each replication: the least statistic, its lags, and two dates.
+    """Return a row for each replication: the smallest statistic, its lags, and two dates.
 
     The kernel `search` gets the batch in lanes, room for the rows, a working array of each of
     `shapes`, and `options`. With `path`, each row goes on with the statistic for a break after

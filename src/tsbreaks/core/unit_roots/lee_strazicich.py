@@ -1,4 +1,5 @@
-"""Lee and Strazicich's least LM ratio, at a cost for each pair of dates that does not grow with T.
+"""Lee and Strazicich's minimum LM statistic, at a cost for each pair of dates that does not grow
+with T.
 
 A break after `date` puts an impulse at change number date - 1, and the impulses cut the changes
 into segments. The detrended changes are zero at an impulse, and elsewhere the changes less a drift:

@@ -1,4 +1,4 @@
-"""Zivot and Andrews' least t ratio. A break's cross-products gain one row from date to date."""
+"""Zivot and Andrews' minimum t ratio. A break's cross-products gain one row from date to date."""
 
 import numpy as np
 

@@ -140,11 +140,14 @@ def _settle_order(
             dayfirst = any(date.day > 12 for date in unsure)
         elif first.kind == "dotted":
             dayfirst = True
-            notes.append("Dates like 01.02.2003 were read day first. See `dayfirst`.")
+            notes.append(
+                "Dates like 01.02.2003 were read day first. To read them month first, set "
+                "`dayfirst` to false."
+            )
         elif (dayfirst := _order_by_spacing(unsure)) is not None:
             notes.append(
                 f"The dates were read {'day' if dayfirst else 'month'} first, which spaces them "
-                "evenly. See `dayfirst`."
+                "evenly. If that is wrong, set `dayfirst`."
             )
         else:
             raise InputError(
@@ -176,7 +179,10 @@ def _frequency_of_months(days: np.ndarray, frequency: str | None, notes: list[st
     if frequency not in (None, "M") and (frequency != spacing or spacing == "D"):
         raise InputError(f"`frequency` is {frequency}, but the file holds monthly data.")
     if frequency is None and spacing in ("A", "Q") and np.unique(days).size > 3:
-        notes.append(f"The months were read as {FREQUENCIES[spacing]} dates. See `frequency`.")
+        notes.append(
+            f"The months were read as {FREQUENCIES[spacing]} dates. If that is wrong, set "
+            "`frequency`."
+        )
         return spacing
     return frequency or "M"
 
@@ -263,7 +269,10 @@ def _timestamps(days: np.ndarray, written: list[Written], notes: list[str]) -> p
     if len(set(offsets.values())) == 1:
         return pd.DatetimeIndex(local)
     if "" in offsets:
-        raise InputError("Some times have an offset from UTC and some have none. Give all one.")
+        raise InputError(
+            "Some times have an offset from UTC and some have none. Give an offset for all of "
+            "them, or for none."
+        )
     utc = local - np.array([offsets[date.offset] for date in written], dtype="timedelta64[m]")
     order = np.argsort(utc)
     if (np.sign(np.diff(local[order])) == np.sign(np.diff(utc[order]))).all():

@@ -111,13 +111,13 @@ def read_frame(
     names : sequence of str, optional
         A name for every column, the dates included, in place of the file's own.
     skip : int
-        How many lines to pass over at the top of the file.
+        How many lines to skip at the top of the file.
     date_format : str, optional
         A `strptime` pattern, in which %q is the quarter and several date columns are joined by
         spaces. "excel" reads day numbers and "unix" seconds. "none" or False numbers the rows in
         the file's order.
     first_year : int, optional
-        Settles years of two digits: 1950 reads them as 1950 to 2049.
+        The earliest year that two digits can mean. For example, 1950 reads them as 1950 to 2049.
     fiscal_year : {"start", "end"}, optional
         For months or quarters listed under a year that does not open in January: whether it is
         named for the calendar year in which it starts or ends.

@@ -109,8 +109,8 @@ def _named(cells: np.ndarray, labels: list[set[str]], names: tuple[str, ...]) ->
     for piece in pieces:
         if not matches(piece):
             raise InputError(
-                f"No column is named {piece!r}, which was given as `date_column`. A column "
-                'without a name goes by its place, as in "column 1".'
+                f"No column is named {piece!r}, which was given as `date_column`. Refer to a "
+                'column without a name by its position, as in "column 1".'
             )
     return tuple(matches(piece)[0] for piece in pieces)
 

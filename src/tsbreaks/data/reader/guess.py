@@ -164,8 +164,9 @@ def _data_rows(cells: np.ndarray, top: int, date: DateLayout | None, *, anywhere
             row = next(i for i in rows if any(map(numbers.is_number, cells[i, numeric])))
             verify.refuse_date(cells[row, own[0]], texts[row], "The table")
         raise InputError(
-            "The file holds no column of numbers. If its cells were not told apart, set "
-            "`delimiter`; if words mark its gaps, name them in `missing`."
+            "The file holds no column of numbers. If its lines were not split into cells "
+            "correctly, set `delimiter`. If words mark its missing values, name them in "
+            "`missing`."
         )
 
     first = edge(range(top, len(cells)))

@@ -8,7 +8,7 @@ import numpy as np
 from tsbreaks.data.reader import numbers
 from tsbreaks.data.reader.cells import plain, text_of
 from tsbreaks.data.reader.date_columns import is_date_name
-from tsbreaks.errors import InputError
+from tsbreaks.errors import InputError, counted
 
 
 def main_row(above: np.ndarray, date: int | None, values: list[int], *, across: bool) -> int | None:
@@ -91,7 +91,9 @@ def given_names(
     columns = range(width) if len(given) == width and not across else filled
     if len(given) != len(columns):
         what = "rows of values" if across else "columns, the dates included"
-        raise InputError(f"`names` has {len(given)} names, but the table has {len(filled)} {what}.")
+        raise InputError(
+            f"`names` has {counted(len(given), 'name')}, but the table has {len(filled)} {what}."
+        )
     names = dict(zip(columns, given, strict=True))
     return [names.get(j, "") for j in range(width)]
 

@@ -6,7 +6,7 @@ MAX_UNPACKED_BYTES = 300_000_000
 MAX_CELLS = 20_000_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 100_000
-_ADVICE = "Save the rows and columns that you need."
+_ADVICE = "Save only the rows and columns that you need in a new file."
 
 
 def require_shape(rows: int, columns: int) -> None:

@@ -74,7 +74,7 @@ def parse(
             require_saved(cells[row], places[row])
             raise InputError(
                 f"{places[row]} holds {cells[row]!r}, which is not a number. Correct it, or name "
-                "it in `missing` if it marks a gap."
+                "it in `missing` if it marks a missing value."
             )
         if not possible & styles:
             raise InputError(
@@ -131,7 +131,8 @@ def mark_of(
         mark = "." if delimiter == "," else ","
         value = float(example.translate(_TO_PLAIN[mark]))
         notes.append(
-            f"{example} was read as {value:g}, as is usual with this delimiter. See `decimal`."
+            f"{example} was read as {value:g}, as is usual with this delimiter. If that is wrong, "
+            "set `decimal`."
         )
         return mark
     raise InputError(

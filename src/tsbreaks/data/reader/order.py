@@ -68,26 +68,28 @@ def _advice(index: pd.Index, table: FileTable, rows: np.ndarray, options: Option
     if not _mostly_repeated(index):
         return (
             f'{problem}. To keep one of its rows, set `duplicates` to "first" or "last". If the '
-            "file stacks several series, pick one with `where` instead, or give a command --by."
+            "file stacks several series, pick one with `where` instead, or use --by on the "
+            "command line."
         )
     if options.frequency and table.dates and table.dates[0].kind in ("D", "either", "dotted"):
         days = [table.dates[row][:5] for row in rows]
         if len(set(days)) == len(days):
             return (
-                f"{problem}, since the file is finer than `frequency`. Drop that, or set "
-                '`duplicates` to "first" or "last" to take one row of each period.'
+                f"{problem}, since the file is finer than `frequency`. Leave that option out, or "
+                'set `duplicates` to "first" or "last" to take one row of each period.'
             )
     finer = "If another column holds the month or the time, name both in `date_column`."
     keys = _keys(index, table, rows)
     if not keys:
         return (
             f"{problem}, as are most. {finer} If the file stacks several series, pick one with "
-            "`where` or `block`, or give a command --by to take them all."
+            "`where` or `block`, or use --by on the command line to take them all."
         )
     choices = "; ".join(_choices(table, rows, j) for j in keys[:4])
     return (
-        f"{problem}, in rows that differ in {choices}. If these are several series, pick one "
-        f"with `where` or give a command --by, since `duplicates` could mix them. {finer}"
+        f"{problem}, in rows that differ in {choices}. If these are several series, pick one with "
+        "`where` or use --by on the command line. Setting `duplicates` could mix the series. "
+        f"{finer}"
     )
 
 
@@ -104,8 +106,9 @@ def _require_one_series(
             names = f"{table.layout.names[own]},{table.layout.names[j]}"
             raise InputError(
                 f"The date {label(index[index.duplicated()][0])} is repeated, in rows that differ "
-                f"in {_choices(table, rows, j)}. If these are parts of the year, set `date_column` "
-                f"to {names!r}. If they are several series, use `where`, or --by in a command."
+                f"in {_choices(table, rows, j)}. If these are parts of the year, set "
+                f"`date_column` to {names!r}. If they are several series, use `where`, or --by on "
+                "the command line."
             )
         names_series = 3 * len(texts) <= len(cells) and not dates.split(cells[0])
         in_words = j not in table.layout.value_columns or isinstance(cells[0], Labelled)
@@ -113,7 +116,7 @@ def _require_one_series(
         if names_series and in_words and distinct and len(set(cells[kept])) > 1:
             raise InputError(
                 f"`duplicates` would mix rows that differ in {_choices(table, rows, j)}. Pick one "
-                "series with `where`, or give a command --by to take them all."
+                "series with `where`, or use --by on the command line to take them all."
             )
 
 

@@ -57,8 +57,9 @@ def _unzip(content: bytes, name: str, notes: list[str]) -> tuple[bytes, str]:
         # Methods other than "deflate" cannot be stopped at the limit on size.
         if len(tables) != 1 or archive.getinfo(tables[0]).compress_type > zipfile.ZIP_DEFLATED:
             raise InputError(
-                f"{name} holds {', '.join(files[:12]) or 'no file'}. We read an archive of one "
-                "table, with the usual compression. Unpack it, and give the file that you need."
+                f"{name} holds {', '.join(files[:12]) or 'no file'}. An archive can be read only "
+                "if it holds one table and uses the usual compression. Unpack it, and give the "
+                "file that you need."
             )
         if others := [own for own in files if own not in tables]:
             notes.append(f"{tables[0]} was read from the archive, and not {', '.join(others)}.")

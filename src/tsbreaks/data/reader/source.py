@@ -14,7 +14,7 @@ from tsbreaks.data.reader import numbers, order, sheets, table
 from tsbreaks.data.reader.cells import Labelled, Sheet, plain
 from tsbreaks.data.reader.guess import guess
 from tsbreaks.data.reader.options import Options
-from tsbreaks.errors import InputError
+from tsbreaks.errors import InputError, counted
 
 
 class Source:
@@ -39,7 +39,9 @@ class Source:
             self.table = self.table.unrolled(kinds[0])
             self.notes.append("The columns are parts of the year, and were read as one series.")
         if "%y" in (options.date_format or "") and options.first_year is None:
-            self.notes.append("Years of two digits were read as 1969 to 2068. See `first_year`.")
+            self.notes.append(
+                "Years of two digits were read as 1969 to 2068. For another span, set `first_year`."
+            )
 
     def columns(self, wanted: Iterable[str | None] | None) -> list[int]:
         """Return the columns of these names. None is the one that is left; no list is all."""
@@ -73,10 +75,13 @@ class Source:
         if len(kept) < len(index):
             self.notes.append(
                 f"Kept the {options.duplicates} row of each date, and left out "
-                f"{len(index) - len(kept)} others."
+                f"{counted(len(index) - len(kept), 'other row')}."
             )
         if found.layout.dates and found.layout.dates.early and index.year.min() < 100:
-            self.notes.append("Years before 100 were read as written. See `first_year`.")
+            self.notes.append(
+                "Years before 100 were read as written. If they are years of two digits, set "
+                "`first_year`."
+            )
         return index[kept].rename("date"), rows[kept]
 
     def frame(self, columns: list[int]) -> pd.DataFrame:
@@ -112,9 +117,11 @@ class Source:
         late = len(frame) - 1 - complete[-1]
         frame = frame.iloc[early : len(frame) - late]
         if early or late:
+            sides = {"start": int(early), "end": int(late)}
+            ends = [f"{counted(n, 'date')} at the {side}" for side, n in sides.items() if n]
             self.notes.append(
-                f"Trimmed {early} dates with missing values at the start and {late} at the end, "
-                f"leaving {label(frame.index[0])} to {label(frame.index[-1])}."
+                f"Trimmed {' and '.join(ends)} because of missing values. The sample now runs "
+                f"from {label(frame.index[0])} to {label(frame.index[-1])}."
             )
         return frame
 

@@ -43,7 +43,8 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
                 f"The file cannot be read as {encoding}: {error}. Set `encoding`."
             ) from None
         notes.append(
-            "The file is not UTF-8, so its names were read as Windows-1252. See `encoding`."
+            "The file is not UTF-8, so its names were read as Windows-1252. If the names look "
+            "wrong, set `encoding`."
         )
         text = content.decode("cp1252", errors="replace")
     if "\0" in text.rstrip("\0"):
@@ -104,7 +105,7 @@ def _split(lines: list[str], delimiter: str, skip: int = 0) -> Iterator[tuple[in
         if spans_lines and any(cell.count("\n") > 1 and _DATA_LINE.search(cell) for cell in row):
             raise InputError(
                 f"A quotation mark on line {previous + skip + 1} is never closed. Close it, or "
-                "pass over the lines at the top with `skip`."
+                "skip the lines at the top with `skip`."
             )
         previous = reader.line_num
         yield previous, [] if row == [""] else row

@@ -115,7 +115,7 @@ def _require_alignment(sheet: Sheet, rows: range, heading: int | None) -> None:
             raise InputError(
                 f"Line {sheet.lines[i]} has {own} cells under {width} names. Quote numbers that "
                 "contain the delimiter, and mark each missing value. If the heading is at fault, "
-                "set `header` or `names`; to pass over lines at the top, set `skip`."
+                "set `header` or `names`. To ignore lines at the top, set `skip`."
             )
 
 

@@ -43,7 +43,7 @@ _HIDDEN_ROOT = (
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
-    """How to draw series on which a test's null holds.
+    """How to simulate samples in which a test's null hypothesis is true.
 
     Attributes
     ----------
@@ -79,7 +79,7 @@ class Scheme:
         return self._corrected(series, fit, residuals, _bic_order(residuals, least=0), rng)
 
     def white_noise_world(self, series: Vector, scale: Vector | None) -> World | None:
-        """Return the null's fit with Gaussian errors, or None if standard normal series will do.
+        """Return the null's fit with Gaussian errors, or None if plain white noise is equivalent.
 
         The errors' standard deviation is in proportion to `scale`, or else constant.
         """
@@ -101,10 +101,14 @@ class Scheme:
         return []
 
     def _orders(self, residuals: Vector) -> set[int]:
-        """Return the orders to try. BIC alone misses a large root beside a negative MA term."""
+        """Return the AR orders to try.
+
+        BIC alone chooses too few lags when a large root comes with a negative MA term.
+        """
         nobs, shortest = residuals.size, _bic_order(residuals, least=1)
         longer = min(round(nobs ** (1 / 3) / 1.5), longest_order(nobs))
-        if self.stationarity:  # the more persistent of two would leave these tests undersized
+        # Taking the more persistent of two fits would make these tests reject too seldom.
+        if self.stationarity:
             longest = max(shortest, min(longer + 1, longest_order(nobs)))
             return {choose_order(residuals, shortest, longest, 1.0)}
         return {shortest, max(shortest, longer)}

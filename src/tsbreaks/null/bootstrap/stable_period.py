@@ -14,7 +14,7 @@ from tsbreaks.statistic.regression import Design
 
 @dataclass(frozen=True, eq=False)
 class PooledWorld(World):
-    """A `World` that draws any innovation at any date, since the later dates have none.
+    """A bootstrap model that resamples innovations across dates, as the later dates have none.
 
     `innovations` have unit variance, and `deviations` holds the shocks' standard deviation by date.
     """
