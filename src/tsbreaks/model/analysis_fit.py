@@ -94,7 +94,7 @@ def analysis_warnings(series: pd.Series, answer: Answer, max_breaks: int) -> tup
     if recent:
         text = (
             f"The value at {label(series.index[min(recent)])} is far out of line. It is so near "
-            "the end of the sample that it may be either an outlier or the start of a break. "
+            "the end of the sample that it may be one unusual value or the start of a break. "
             "Only later data can tell."
         )
         warnings.append(Caveat(text, Concern.OUTLIER))

@@ -51,7 +51,7 @@ class Shocks(NamedTuple):
         if index.size - 1 in jumps:
             text = (
                 f"The last observation, at {label(index[jumps.pop()])}, is far out of line. It "
-                "may be an outlier or the start of a break, and only later data can tell."
+                "may be one unusual value or the start of a break, and only later data can tell."
             )
             warnings.append(Caveat(text, Concern.OUTLIER))
         if jumps:
