@@ -20,6 +20,7 @@ sphinx:
     - numpydoc
     - sphinx-mathjax-offline
     - tsbreaks.display.offline
+    - tsbreaks.display.site
   config:
     autodoc_typehints: none
     bibtex_reference_style: author_year

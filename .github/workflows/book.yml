@@ -10,6 +10,11 @@ on:
 permissions:
   contents: read
 
+# With these, the pages link to the repository, and open on Colab and Binder.
+env:
+  TSBREAKS_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
+  TSBREAKS_REVISION: ${{ github.sha }}
+
 jobs:
   quick:
     if: github.event_name == 'push' || github.event_name == 'pull_request'

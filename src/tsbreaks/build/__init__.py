@@ -12,6 +12,7 @@ from typing import Any
 
 from tqdm import tqdm
 
+from tsbreaks.display import site
 from tsbreaks.display.spreadsheet import csv_text
 from tsbreaks.errors import BuildError, InputError, one_of
 from tsbreaks.montecarlo import executors, settings
@@ -20,7 +21,7 @@ from tsbreaks.replication.book import book_source
 from tsbreaks.replication.run import Run
 
 try:
-    from tsbreaks.build import child, notebooks, output, record
+    from tsbreaks.build import child, moved_pages, notebooks, output, record
     from tsbreaks.build.kernels import Kernels
     from tsbreaks.build.record import FORMAT, RECORD
 except ModuleNotFoundError:
@@ -64,11 +65,12 @@ def build(
     for page in chosen:  # Refuse a bad value before any notebook runs.
         own = notebooks.own_parameters(source / page, parameters)
         Run(own.get("profile", profile), own.get("seed", 0), own.get("replications"))
+    site.repository()  # Likewise refuse a bad address.
 
     out = out.resolve()
     with output.staging(out) as work:
         executors.require_cluster(settings.current())
-        made = output.begin(out, work, keep=chapter is not None)
+        made = moved_pages.carry_over(work, output.begin(out, work, keep=chapter is not None))
         chapters = [page for page in chosen if page.parent.name != _AUDIT]
         audit = [page for page in chosen if page.parent.name == _AUDIT]
         for pages in (chapters, audit):
@@ -90,8 +92,9 @@ def _choose(source: Path, chapter: str | None) -> list[Path]:
     pages = _pages(source)
     if chapter is None:
         return pages
-    one_of("chapter", chapter, sorted({name for p in pages for name in (p.parent.name, p.stem)}))
-    return [p for p in pages if chapter in (p.parent.name, p.stem) or p.parent.name == _AUDIT]
+    names = {page: moved_pages.chapter_names(page) for page in pages}
+    one_of("chapter", chapter, sorted(set().union(*names.values())))
+    return [page for page in pages if chapter in names[page] or page.parent.name == _AUDIT]
 
 
 def _place_in_queue(page: Path) -> int:
@@ -131,12 +134,16 @@ def _render(source: Path, work: Path) -> None:
     shutil.copytree(source / "book", stage / "book", ignore=shutil.ignore_patterns(".*"))
     for name in ("_config.yml", "_toc.yml"):
         shutil.copy(source / name, stage)
+    one_edition = True
     for page in _pages(source):
         if (work / "notebooks" / page).exists():
+            one_edition &= notebooks.same_prose(work / "notebooks" / page, source / page)
             shutil.copy(work / "notebooks" / page, stage / page)
         else:
             notebooks.mark_as_not_run(stage / page)
-    arguments = ["build", str(stage), "-W", "--keep-going", "-q"]
+    # Links to and from a page kept from another edition may be broken. That must not stop a build.
+    strict = ["-W", "--keep-going"] if one_edition else []
+    arguments = ["build", str(stage), *strict, "-q"]
     done = subprocess.run(
         child.command("jupyter_book.cli.main:main", *arguments),
         cwd=work,
@@ -151,3 +158,4 @@ def _render(source: Path, work: Path) -> None:
         raise BuildError(f"Jupyter Book failed:\n{done.stderr[-4000:]}")
     (stage / "_build/html").rename(work / "html")
     shutil.copytree(work / "tables", work / "html/tables")
+    moved_pages.write_redirects(work / "html")

@@ -86,6 +86,15 @@ def run(
     return notebook
 
 
+def same_prose(one: Path, other: Path) -> bool:
+    """Return whether two notebooks have the same Markdown cells."""
+    first, second = (
+        [cell.source for cell in read(path).cells if cell.cell_type == "markdown"]
+        for path in (one, other)
+    )
+    return first == second
+
+
 def mark_as_not_run(path: Path) -> None:
     notebook = read(path)
     notebook.cells.insert(1, nbformat.v4.new_markdown_cell(_NOT_RUN))
