@@ -3,7 +3,10 @@ root: book/intro
 parts:
   - caption: Primer
     chapters:
+      - file: book/primer/trends
+      - file: book/primer/simulation
       - file: book/primer/variance
+      - file: book/primer/finding_breaks
   - caption: Guide
     chapters:
       - file: book/guide/one_answer
@@ -42,3 +45,4 @@ parts:
       - file: book/reference/architecture
       - file: book/reference/upgrading
       - file: book/reference/bibliography
+      - file: book/reference/citing
