@@ -24,7 +24,8 @@ def _curve(u: Vector) -> np.ndarray:
     return 2.5 * np.tanh(25.0 * (np.arange(u.size) / u.size - 0.4))
 
 
-# Each takes errors u and an independent white noise x, and tests data for which its null holds.
+# Each function builds data that satisfy the test's null hypothesis, and runs the test.
+# Its arguments are the errors u and an independent white noise x.
 TESTS: dict[str, Callable[[Vector, Vector], Any]] = {
     "kpss": lambda u, x: tb.kpss(u),
     "kpss, one break": lambda u, x: tb.kpss(u + _step(u), breaks=["level"]),
@@ -58,9 +59,9 @@ def null_rejections(
 
 
 def rejection_rates(run: Run, sample_sizes: Any, rhos: Any) -> pd.DataFrame:
-    """Return percentages, one row a test."""
+    """Return the percentage of true null hypotheses rejected, with a row for each test."""
     columns = {}
-    # One worker: the calls hold the interpreter, and each shares its null with the next.
+    # Use one worker: the calls hold the GIL, and each reuses the last one's null distribution.
     with warnings.catch_warnings(action="ignore", category=tb.ResultWarning), tb.options(workers=1):
         for nobs in listed(sample_sizes):
             for rho in listed(rhos):

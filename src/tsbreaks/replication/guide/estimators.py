@@ -19,7 +19,7 @@ from tsbreaks.null.kpss_limit import broken_trend_limit
 from tsbreaks.replication.grid import listed
 from tsbreaks.replication.run import Run
 
-# (linear, kinds, fractions)
+# For each trend: whether it has a slope, the kind of each break, and the break fractions.
 TRENDS: dict[str, tuple[bool, tuple[int, ...], tuple[float, ...]]] = {
     "constant": (False, (), ()),
     "linear trend": (True, (), ()),
@@ -32,7 +32,7 @@ RHOS = (0.0, 0.3, 0.5, 0.7, 0.8, 0.9, 1.0)
 def kpss_by_estimator(
     rng: np.random.Generator, size: int, *, nobs: int, trend: str, rho: float, rules: Sequence[Any]
 ) -> Matrix:
-    """Draw the statistic at known dates with AR(1) errors, one column an estimator."""
+    """Simulate the statistic with AR(1) errors and known dates. Each estimator has a column."""
     linear, kinds, fractions = TRENDS[trend]
     series = arma(rng.standard_normal((size, nobs + 1)), rho, 0.0, True)
     codes, dates = np.array(kinds, np.int64), np.round(np.multiply(fractions, nobs)).astype(int)
@@ -41,7 +41,7 @@ def kpss_by_estimator(
 
 
 def rejection_rates(run: Run, sample_sizes: Any) -> pd.DataFrame:
-    """Return how often each estimator's test rejects at 5%."""
+    """Return how often the test rejects at the 5% level with each estimator."""
     rows = []
     for trend, nobs, rho in product(TRENDS, listed(sample_sizes), RHOS):
         rules = [lrv.rule(whole_number("sample_sizes", nobs, 30)) for lrv in ESTIMATORS.values()]
