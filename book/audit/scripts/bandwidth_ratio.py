@@ -1,31 +1,40 @@
-"""Cho, Table 3.6: power of the test on differences against noise, T = 50."""
+"""Checks the power of the test on differences in Cho's Table 3.6, at T = 50.
+
+The test rejects a unit root when its statistic is small. We apply it to white
+noise, so the share of rejections is its power. The critical value depends on b,
+the bandwidth as a share of the sample. With l lags the text has
+b = (l + 1) / (T - 1). The variant has b = l / (T - 1), and it divides the
+autocovariances by T in place of T - 1. Equation numbers are the dissertation's.
+"""
 
 import numpy as np
 
-rng, nobs = np.random.default_rng(0), 50
-# The paper's lower 5% values (Table 3.2), at b = 0, 0.02, ..., 0.22.
+rng = np.random.default_rng(0)
+T, replications = 50, 50_000
+
+# The lower 5% critical values of Table 3.2, at b = 0, 0.02, ..., 0.22.
 RATIOS = np.arange(12) * 0.02
 CRITICAL = np.array([56, 60, 63, 67, 71, 75, 78, 82, 86, 90, 95, 99]) / 1000
 
-changes = np.diff(rng.standard_normal((50_000, nobs)))
-numerator = np.sum(changes.cumsum(axis=1) ** 2, axis=1) / nobs**2  # (2.20)
+changes = np.diff(rng.standard_normal((replications, T)))  # one sample in each row
+numerator = np.sum(changes.cumsum(axis=1) ** 2, axis=1) / T**2  # equation (2.20)
 
 
-def power(lags, ratio, divisor):
+def power(lags, b, divisor):
+    """Return the share of the samples in which the test rejects."""
     products = np.sum(changes**2, axis=1)
-    for s in range(1, lags + 1):
-        weight = 2 * (1 - s / (lags + 1))
-        products += weight * np.sum(changes[:, s:] * changes[:, :-s], axis=1)
-    statistic = numerator / (products / divisor)
-    return np.mean(statistic < np.interp(ratio, RATIOS, CRITICAL))
+    for j in range(1, lags + 1):
+        weight = 1 - j / (lags + 1)  # Bartlett's kernel
+        products += 2 * weight * np.sum(changes[:, j:] * changes[:, :-j], axis=1)
+    long_run_variance = products / divisor
+    critical_value = np.interp(b, RATIOS, CRITICAL)
+    return np.mean(numerator / long_run_variance < critical_value)
 
 
-# The text has b = (l + 1) / (T - 1). The variant has l in place of l + 1, and
-# divides the autocovariances by T, not by T - 1.
-print("lags  printed  as written  its b alone    variant")
-for rule, printed in (0, 0.959), (4, 0.597), (12, 0.085):
-    lags = int(rule * (nobs / 100) ** 0.25)  # (2.36)
-    written = power(lags, (lags + 1) / (nobs - 1), divisor=nobs - 1)
-    alone = power(lags, lags / (nobs - 1), divisor=nobs - 1)
-    run = power(lags, lags / (nobs - 1), divisor=nobs)
-    print(f"{lags:4} {printed:8.3f} {written:11.3f} {alone:12.3f} {run:10.3f}")
+print("lags  published  as described  variant's b only  variant")
+for rule, published in (0, 0.959), (4, 0.597), (12, 0.085):
+    lags = int(rule * (T / 100) ** 0.25)  # equation (2.36)
+    described = power(lags, b=(lags + 1) / (T - 1), divisor=T - 1)
+    b_only = power(lags, b=lags / (T - 1), divisor=T - 1)
+    variant = power(lags, b=lags / (T - 1), divisor=T)
+    print(f"{lags:4}{published:11.3f}{described:14.3f}{b_only:18.3f}{variant:9.3f}")

@@ -1,33 +1,51 @@
-"""Kejriwal and Perron, Table 3b: SEQ(2|1), q_f = 4, no trend."""
+"""Checks SEQ(2|1) in Kejriwal and Perron's Table 3b, for four fixed regressors.
+
+Only the intercept breaks, and the four I(1) regressors have no drift. The paper's
+Corollary 1(b) treats SEQ(2|1) as the larger of two independent copies of sup-F(1).
+We compare that formula with a simulation of the statistic itself. The error
+variance is known to be one, so each statistic is a fall in the sum of squared
+residuals (SSR).
+"""
 
 import numpy as np
 
-rng, steps, published = np.random.default_rng(0), 500, 11.59
-dates = np.arange(74, 425)  # trimming 0.15 of a regime, counted from 0
-one_break, sequential = [], []
+rng = np.random.default_rng(0)
+length, replications, published = 500, 4000, 11.59  # a regime has 500 observations
+# A further break must leave 15% of its regime on each side. Rows count from 0.
+rows_in_regime = np.arange(74, 425)
 
 
-def further_break(regimes):  # the largest fall in the SSR, with variance 1
-    nobs = regimes * steps
-    walks, errors = rng.normal(size=(nobs, 4)).cumsum(axis=0), rng.normal(size=nobs)
-    intercepts = np.repeat(np.eye(regimes), steps, axis=0)  # the true breaks
-    basis = np.linalg.qr(np.c_[intercepts, walks]).Q
-    # A further break adds a step dummy, which is projected off the null model.
-    score = np.cumsum(errors - basis @ (basis.T @ errors))
-    own = np.arange(1, nobs + 1) - np.sum(basis.cumsum(axis=0) ** 2, axis=1)
-    allowed = np.add.outer(steps * np.arange(regimes), dates)
-    return np.max(score[allowed] ** 2 / own[allowed])
+def best_further_break(regimes):
+    """Simulate a sample, and return the largest fall in SSR from one more break."""
+    T = regimes * length
+    walks = rng.normal(size=(T, 4)).cumsum(axis=0)
+    errors = rng.normal(size=T)
+
+    # The null model has the four regressors, and an intercept for each regime.
+    intercepts = np.repeat(np.eye(regimes), length, axis=0)
+    basis = np.linalg.qr(np.column_stack([intercepts, walks])).Q  # orthonormal
+    residuals = errors - basis @ (basis.T @ errors)
+
+    # A further break adds a dummy d that is one up to its date. By the Frisch-Waugh
+    # theorem the SSR falls by (d'residuals)^2 / d'Md, where M removes the null
+    # model. Cumulative sums give both terms for every date at once.
+    d_residuals = residuals.cumsum()
+    d_m_d = np.arange(1, T + 1) - np.sum(basis.cumsum(axis=0) ** 2, axis=1)
+    allowed = np.add.outer(length * np.arange(regimes), rows_in_regime)
+    return np.max(d_residuals[allowed] ** 2 / d_m_d[allowed])
 
 
-for _ in range(4000):
-    one_break.append(further_break(1))
-    sequential.append(further_break(2))
+sup_f, sequential = np.empty((2, replications))
+for i in range(replications):
+    sup_f[i] = best_further_break(regimes=1)
+    sequential[i] = best_further_break(regimes=2)
 
-values = {
+critical_values = {
     "published": published,
-    "Corollary 1(b)": np.quantile(one_break, 0.95**0.5),
-    "the statistic": np.quantile(sequential, 0.95),
+    # The larger of two independent copies is below x with probability G(x)^2.
+    "Corollary 1(b)": np.quantile(sup_f, 0.95**0.5),
+    "simulated": np.quantile(sequential, 0.95),
 }
-print("                5% value  share of SEQ(2|1) above it")
-for name, value in values.items():
-    print(f"{name:14} {value:9.2f} {np.mean(np.array(sequential) > value):27.3f}")
+print("                5% value  size of SEQ(2|1)")
+for name, value in critical_values.items():
+    print(f"{name:14} {value:9.2f} {np.mean(sequential > value):17.3f}")

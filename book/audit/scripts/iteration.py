@@ -1,44 +1,88 @@
-"""Kejriwal and Perron, Table 1b: sup-F(2), q_f = 4, no trend."""
+"""Checks sup-F(2) in Kejriwal and Perron's Table 1b, for four fixed regressors.
+
+Only the intercept breaks, and the four I(1) regressors have no drift. We find the
+two dates in two ways: by trying every pair, and by the iteration of Bai and Perron
+(2003). The error variance is known to be one, so F is the fall in the sum of
+squared residuals (SSR), divided by the number of breaks.
+"""
 
 import numpy as np
 
-rng, steps, printed, written, run = np.random.default_rng(0), 500, 7.66, [], []
-one, two = np.add(np.triu_indices(276), [[75], [150]])  # all pairs of dates
-grid = np.c_[0 * one, one, two, 0 * one + steps][one % 25 + two % 25 == 0]
-time, length = np.arange(steps + 1), two - one
+rng = np.random.default_rng(0)
+T, replications, published = 500, 600, 7.66
+# Every pair of dates that leaves 75 observations or more in each regime.
+early, late = np.add(np.triu_indices(276), [[75], [150]])
+t = np.arange(T + 1)
+# For speed, the iteration's starting point is sought at every 25th date only.
+bounds = np.column_stack([0 * early, early, late, 0 * early + T])
+coarse_bounds = bounds[(early % 25 == 0) & (late % 25 == 0)]
 
 
-def total(terms):  # row t is the sum of the first t terms
+def partial_sums(terms):
+    """Return an array whose row t is the sum of the first t terms."""
     return np.insert(terms.cumsum(axis=0), 0, 0, axis=0)
 
 
-for walks in rng.normal(size=(600, steps, 4)).cumsum(axis=1):
-    y, x = rng.normal(size=steps), np.c_[np.ones(steps), walks]
-    basis = np.linalg.qr(x).Q  # as written: step dummies, projected off x
-    score, fit = total(y - basis @ (basis.T @ y)), total(basis)
-    own, cross = time - np.sum(fit**2, 1), one - (fit[:351] @ fit.T)[one, two]
-    first, overlap = score[one], cross / own[one]
-    second = (score[two] - overlap * first) ** 2 / (own[two] - overlap * cross)
-    statistic = (first**2 / own[one] + second) / 2
-    # As run: start with all of x breaking (for speed, at every 25th date only).
-    xx = np.diff(total(x[:, :, None] * x[:, None])[grid], axis=1)
-    xy = np.diff(total(x * y[:, None])[grid], axis=1)[..., None]
-    start = np.linalg.solve(xx, xy)
-    best = np.sum(start * xy, axis=(1, 2, 3)).argmax()
-    means = np.repeat(start[best, :, 0, 0], np.diff(grid[best]))
-    slopes, seen = np.linalg.lstsq(walks, y - means)[0], []
-    while len(seen) == len(set(seen)):  # alternate until the dates repeat
-        sums = total(y - walks @ slopes)
-        head = sums**2 / time.clip(1)
-        tail = (sums[-1] - sums) ** 2 / (steps - time).clip(1)
-        middle = (sums[two] - sums[one]) ** 2 / length
-        seen.append(pair := np.argmax(head[one] + middle + tail[two]))
-        dummies = time[1:, None] > [0, one[pair], two[pair]]
-        slopes = np.linalg.lstsq(np.c_[walks, dummies], y)[0][:4]
-    written.append(statistic.max())
-    run.append(statistic[pair])
+def f_by_pair(y, x):
+    """Return F for each pair of dates at which the intercept may break."""
+    basis = np.linalg.qr(x).Q  # orthonormal
+    residuals = y - basis @ (basis.T @ y)  # those of the model without a break
 
-print(f"            5% value  share above printed\nprinted    {printed:9.2f}")
-for name, draws in ("global min", written), ("iteration", run):
-    share = np.mean(np.array(draws) > printed)
-    print(f"{name:10} {np.quantile(draws, 0.95):9.2f} {share:20.3f}")
+    # A break adds a dummy d that is one up to its date. M removes x. We need
+    # d'residuals and d'Md for every date, and d1'M d2 for every pair of dates.
+    d_residuals, d_basis = partial_sums(residuals), partial_sums(basis)
+    d_m_d = t - np.sum(d_basis**2, axis=1)
+    cross = early - (d_basis[: early.max() + 1] @ d_basis.T)[early, late]
+
+    # By the Frisch-Waugh theorem, d1 lowers the SSR by (d1'residuals)^2 / d1'M d1.
+    first_fall = d_residuals[early] ** 2 / d_m_d[early]
+    # The same formula holds for d2, once d2 is cleared of its regression on d1.
+    slope = cross / d_m_d[early]
+    cleared = d_residuals[late] - slope * d_residuals[early]
+    second_fall = cleared**2 / (d_m_d[late] - slope * cross)
+    return (first_fall + second_fall) / 2
+
+
+def starting_intercepts(y, x):
+    """Return the intercept at each t, in the best fit with all of x breaking."""
+    xx = np.diff(partial_sums(x[:, :, None] * x[:, None])[coarse_bounds], axis=1)
+    xy = np.diff(partial_sums(x * y[:, None])[coarse_bounds], axis=1)[..., None]
+    coefficients = np.linalg.solve(xx, xy)  # for each pair of dates and each regime
+    best = np.sum(coefficients * xy, axis=(1, 2, 3)).argmax()
+    return np.repeat(coefficients[best, :, 0, 0], np.diff(coarse_bounds[best]))
+
+
+def best_pair_for_means(series):
+    """Return the position of the pair of dates at which three means fit best."""
+    # A regime's mean explains (its sum)^2 / (its length) of the sum of squares.
+    sums = partial_sums(series)
+    first = sums**2 / t.clip(1)
+    second = (sums[late] - sums[early]) ** 2 / (late - early)
+    third = (sums[-1] - sums) ** 2 / (T - t).clip(1)
+    return np.argmax(first[early] + second + third[late])
+
+
+def iterated_pair(y, x):
+    """Estimate the dates and the slopes in turn, until a pair of dates recurs."""
+    walks, seen = x[:, 1:], set()
+    slopes = np.linalg.lstsq(walks, y - starting_intercepts(y, x))[0]
+    while (pair := best_pair_for_means(y - walks @ slopes)) not in seen:
+        seen.add(pair)
+        dummies = t[1:, None] > [0, early[pair], late[pair]]
+        slopes = np.linalg.lstsq(np.column_stack([walks, dummies]), y)[0][:4]
+    return pair
+
+
+every_pair, iterated = [], []
+for walks in rng.normal(size=(replications, T, 4)).cumsum(axis=1):
+    y = rng.normal(size=T)  # under the null, F depends on y only through the errors
+    x = np.column_stack([np.ones(T), walks])
+    f = f_by_pair(y, x)
+    every_pair.append(f.max())
+    iterated.append(f[iterated_pair(y, x)])
+
+print("                5% value  share above the published value")
+print(f"published    {published:11.2f}")
+for name, draws in ("global minimum", every_pair), ("iteration", iterated):
+    share = np.mean(np.array(draws) > published)
+    print(f"{name:14} {np.quantile(draws, 0.95):9.2f} {share:32.3f}")

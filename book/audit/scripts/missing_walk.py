@@ -1,33 +1,45 @@
-"""Kejriwal and Perron, Table 1a: sup-F(1), q_b = 2, trending regressors."""
+"""Checks sup-F(1) in Kejriwal and Perron's Table 1a, for two drifting regressors.
+
+In a long sample, two drifting regressors behave like a linear trend and a random
+walk. As the paper describes the test, the date maximises the F statistic. In the
+variant, the search for the date omits the random walk. The error variance is known
+to be one, so F is the fall in the sum of squared residuals.
+"""
 
 import numpy as np
 
-rng, steps, printed = np.random.default_rng(0), 500, 13.63
-dates = slice(74, 425)  # trimming 0.15: the first regime has 75 to 425 steps
-intercept, trend = np.ones(steps), np.arange(1, steps + 1) / steps
-written, run = [], []
+rng = np.random.default_rng(0)
+T, replications, published = 500, 3000, 13.63
+dates = slice(74, 425)  # with a trimming of 0.15, regime 1 has 75 to 425 rows
+intercept, trend = np.ones(T), np.arange(1, T + 1) / T
 
 
-def wald(x, errors):  # F(lambda, 1) at each date; all of x breaks; variance 1
+def explained(xx, xy):
+    """Return the sum of squares that a regression explains, y'X (X'X)^-1 X'y."""
+    return np.sum(xy * np.linalg.solve(xx, xy), axis=(-2, -1))
+
+
+def f_by_date(x, y):
+    """Return F at each date, when the coefficients of all columns of x break."""
+    # Entry t holds X'X and X'y for the rows up to t. The last entry has all rows.
     xx = np.cumsum(x[:, :, None] * x[:, None], axis=0)
-    xy = np.cumsum(x * errors[:, None], axis=0)[:, :, None]
+    xy = np.cumsum(x * y[:, None], axis=0)[:, :, None]
     before = explained(xx[dates], xy[dates])
     after = explained(xx[-1] - xx[dates], xy[-1] - xy[dates])
     return before + after - explained(xx[-1], xy[-1])
 
 
-def explained(xx, xy):  # the sum of squares that a regression explains
-    return np.sum(xy * np.linalg.solve(xx, xy), axis=(-2, -1))
+described, variant = [], []
+for _ in range(replications):
+    y = rng.normal(size=T)  # under the null, F depends on y only through the errors
+    walk = rng.normal(size=T).cumsum()
+    f = f_by_date(np.column_stack([intercept, trend, walk]), y)
+    f_without_walk = f_by_date(np.column_stack([intercept, trend]), y)
+    described.append(f.max())
+    variant.append(f[f_without_walk.argmax()])
 
-
-for _ in range(3000):
-    errors, walk = rng.normal(size=steps), rng.normal(size=steps).cumsum()
-    statistic = wald(np.c_[intercept, trend, walk], errors)  # equation (4)
-    searched = wald(np.c_[intercept, trend], errors)
-    written.append(statistic.max())
-    run.append(statistic[searched.argmax()])
-
-print(f"            5% value  share above printed\nprinted    {printed:9.2f}")
-for name, draws in ("as written", written), ("as run", run):
-    share = np.mean(np.array(draws) > printed)
-    print(f"{name:10} {np.quantile(draws, 0.95):9.2f} {share:20.3f}")
+print("                5% value  share above the published value")
+print(f"published    {published:11.2f}")
+for name, draws in ("as described", described), ("variant", variant):
+    share = np.mean(np.array(draws) > published)
+    print(f"{name:14} {np.quantile(draws, 0.95):9.2f} {share:32.3f}")

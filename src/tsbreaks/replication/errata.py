@@ -26,6 +26,8 @@ _BY_SCRIPT = {f.advice.script.removesuffix(".py"): (p, f) for p, f in _FINDINGS 
 _AS_DESCRIBED = {"value": "as the paper describes", "as_run": "our variant"}
 # This variant is a procedure that the paper cites, so the usual labels would mislead.
 _CURVES = {"iteration": {"value": "the global minimum", "as_run": "Bai and Perron's iteration"}}
+# This finding covers a few cells of other tables too, but its claim is about one table.
+_PICTURED = {"iteration": "table_1b"}
 
 
 def summary(names: list[str]) -> None:
@@ -165,8 +167,8 @@ def _origin(cases: pd.DataFrame, seed: int | None) -> str:
 def _picture(tables: Mapping[str, pd.DataFrame], script: str) -> Any:
     """Plot our two values less the published one, for the finding's cells at the 5% level."""
     paper, finding = _BY_SCRIPT[script]
-    parts = []
-    for name in finding.tables:
+    parts, only = [], _PICTURED.get(script)
+    for name in [only] if only else finding.tables:
         if (cells := tables.get(name)) is not None:
             keys = cells[printed.catalogue(paper.name)[name]["keys"].split()]
             covered = cells[[finding.covers(cell) for cell in as_cells(keys)]]
@@ -183,13 +185,14 @@ def _picture(tables: Mapping[str, pd.DataFrame], script: str) -> Any:
     points = values.melt(published, var_name="computed", value_name="ours").dropna()
     points[gap] = points["ours"] - points[published]
     title = "On the line, our value equals the published one"
+    title += f" ({paper.table(only).label})" if only else ""
     if points.empty:
         return None
     return charts.gaps(points, published, gap, "computed", title)
 
 
 def _formula_picture(cells: pd.DataFrame) -> Any:
-    formula, gap = "5% value from the formula", "simulated value minus the formula's"
+    formula, gap = "5% value from the formula", "simulated value minus formula"
     value, simulated = pd.to_numeric(cells["value"]), pd.to_numeric(cells["simulated"])
     kinds = cells["trending"].map({"false": "no drift", "true": "drift"})
     points = pd.DataFrame({formula: value, gap: simulated - value, "regressors": kinds})
