@@ -1,4 +1,4 @@
-"""What we found in the tables."""
+"""Where Table 9 differs from our results, and the settings that the paper leaves open."""
 
 from tsbreaks.montecarlo import Experiment
 from tsbreaks.replication.carrion_sanso_2005.literal import literal_two_break_kpss
@@ -17,10 +17,12 @@ FINDINGS = (
     Finding(
         "erratum",
         "Table 9 overstates the power when the slope breaks",
-        r"The paper defines a change of slope as $\gamma (t - T_b)$. With it, the power under "
-        "designs 2 and 3 can be a third of the print. We obtain the print if the data are made "
-        r"with $\gamma t$, which adds a large jump and makes the dates easy to find. Some of the "
-        "table's sizes still differ from ours, so we have not recovered its whole design.",
+        "The paper defines a change of slope as a multiple of $t - T_b$ after the break date "
+        "$T_b$. With that definition, the power in designs 2 and 3 can be as little as a third "
+        "of the published value. We obtain the published power if the samples are generated with "
+        "a multiple of $t$ instead. That adds a large jump in level at each break, which makes "
+        "the dates easy to find. Some of the table's sizes still differ from ours, so this "
+        "change does not explain the whole table.",
         ("table_9",),
         covers=lambda cell: cell.design == 2 or (cell.design == 3 and cell.rho == 1),
         check=_literal,
@@ -34,18 +36,21 @@ FINDINGS = (
     Finding(
         "open",
         "Table 9's sizes",
-        "With persistent but stationary errors we often reject less than the paper prints, under "
-        "each of some sixty readings that we tried. The nearest has no trimming, and looks up "
-        "critical values at rounded fractions, but it leaves several cells apart. Our sizes "
-        "are the lower, so the paper's advice stands.",
+        "When the errors are stationary but persistent, the test often rejects less in our "
+        "simulations than in the paper's. We do not know why. The closest variant uses no "
+        "trimming and looks up the critical values at rounded break fractions, but several of "
+        "its sizes still differ. Since our sizes are the lower ones, the paper's conclusion that "
+        "the test seldom rejects falsely still holds.",
         ("table_9",),
         covers=lambda cell: cell.rho < 1,
     ),
     Finding(
         "choice",
-        "What Table 9 leaves open",
-        "We trim 0.15, the one figure that the paper mentions, choose the prewhitening filter's "
-        "order by BIC, and take critical values at the estimated dates.",
+        "Settings that the paper does not state for Table 9",
+        "We use a trimming of 0.15, the only value that the paper mentions. The Bayesian "
+        "information criterion (BIC) chooses the order of the prewhitening filter, and the "
+        "kernel is cut off at its bandwidth. Each sample is compared with the critical value for "
+        "its estimated dates.",
         ("table_9",),
     ),
 )

@@ -19,7 +19,7 @@ from tsbreaks.replication.run import Run
 
 
 def kpss_under_shifts(rng: np.random.Generator, size: int, *, jump: float) -> Matrix:
-    """Draw the plain and the two-break statistic for 150 points whose level steps up twice."""
+    """Simulate the statistics with no break and with two, when the mean jumps twice."""
     series = jump * (np.arange(150) // 50) + rng.standard_normal((size, 150))
     rule, kinds = ESTIMATORS["prewhitened"].rule(150), np.array([LEVEL, LEVEL])
     plain = kpss_at_dates(series, False, kinds[:0], kinds[:0], rule)
@@ -50,7 +50,7 @@ def critical_value_map(models: list[str], level: float = 0.05) -> pd.DataFrame:
 
 
 def compare_readings(run: Run) -> pd.DataFrame:
-    """Return how well each reading of Table 9 fits the print."""
+    """Return how closely each variant of Table 9's design matches the published values."""
     table = replace(CARRION_SANSO.table("table_9"), as_run=None, unjudged_if=())
     paper, rows = replace(CARRION_SANSO, findings=()), []
     for name, reading in READINGS.items():

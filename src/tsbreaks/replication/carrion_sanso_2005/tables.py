@@ -1,4 +1,4 @@
-"""Tables 2-9."""
+"""Tables 2-8, of critical values, and Table 9, of size and power."""
 
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -61,7 +61,7 @@ READINGS = {
 
 
 def limit_law(model: str, first: float, second: float) -> NullDistribution:
-    """Return a model's limit law. `first` belongs to the first letter of its name."""
+    """Return a model's limiting distribution. `first` belongs to its name's first letter."""
     fractions = tuple(number_between("fractions", value, 0.0, 1.0) for value in (first, second))
     return broken_trend_limit(model != "AAn", MODELS[model], fractions)
 
@@ -106,10 +106,10 @@ def _size_or_power(run: Run, cell: Cell, name: str | None = None) -> Rate:
 
 
 def rejections(draws: Matrix, *, true_dates: bool = False) -> Rate:
-    """Return the rate from rows of a statistic and its two break fractions."""
+    """Return the rejection rate. Each row holds a statistic and its two break fractions."""
     statistic, first, second = draws.T
     null = limit_law("CC", *TRUE_FRACTIONS)
-    if not true_dates:  # on the scale of the law at the true dates
+    if not true_dates:  # Rescale, so that one critical value serves every replication.
         statistic = statistic * null.critical_value(0.05) / critical_values("CC", first, second)
     return Rate.against(statistic, null, 0.05, theirs=20_000)
 

@@ -1,4 +1,4 @@
-"""Table 8: the tests on four real series, or on stand-ins for them."""
+"""Table 8: the tests on four real series, or on substitutes for them."""
 
 from pathlib import Path
 from typing import Any
@@ -25,7 +25,7 @@ SERIES = {
     "uk_industrial_production": "British industrial production, in logs",
     "usd_gbp": "Dollars per pound",
 }
-# The shipped UK GDP starts 18 years late, so it illustrates and is not judged.
+# The shipped UK GDP starts 18 years late, so it is not compared with the paper.
 _JUDGED_STAND_INS = ("sp500", "usd_gbp")
 _SHIFTS: dict[str, Any] = {"1": "level", "2": "both", "2a": "level", "2b": "slope"}
 
@@ -42,7 +42,7 @@ def own_file(run: Run, name: str) -> Path | None:
 
 
 def apply(run: Run, name: str, model: str, test: str) -> KpssResult | None:
-    """Test the reader's series or its stand-in. Return None if there is neither."""
+    """Test the reader's series or its substitute. Return None if there is neither."""
     path = own_file(run, name)
     if path is None and name == "uk_industrial_production":
         return None

@@ -28,7 +28,7 @@ def min_size(run: Run, nobs: int) -> int:
 def unconditional(
     run: Run, model: str, test: str, nobs: int, rule: VarianceRule = IID, optimiser: str = "local"
 ) -> Simulated:
-    """Return the law of a test, search included, on a series without any change."""
+    """Return a statistic's distribution, search included, when the trend does not change."""
     linear, kind = MODELS[model]
     common = {"nobs": nobs, "linear": linear, "rule": rule}
     if test == "smooth":
@@ -74,7 +74,7 @@ def _centre(nobs: int) -> float:
 
 @cache
 def _transition_surface(model: str, nobs: int) -> RegularGridInterpolator:
-    """Exact critical values by log speed and distance from the centre, around which they mirror."""
+    """Return exact 5% values by the midpoint's distance from the centre, and by log speed."""
     distances = np.r_[np.linspace(0.0, 0.5, 21), 0.55, 0.65, 0.8, 1.2, 2.0, 4.0, 20.0]
     speeds = np.r_[MIN_SPEED, 0.2, np.geomspace(0.5, 32, 13), 64, 200, 1500]
     values = [

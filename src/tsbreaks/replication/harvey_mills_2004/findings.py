@@ -1,4 +1,4 @@
-"""What we found in the tables."""
+"""Where the tables differ from our results, and the settings that the paper leaves open."""
 
 from tsbreaks.replication.declarations import Finding
 
@@ -6,45 +6,51 @@ FINDINGS = (
     Finding(
         "choice",
         "The optimiser behind the smooth tests",
-        "The paper starts BFGS from the best point of a grid. We do the same, without bounds, on "
-        "the logarithm of the sum of squares. Its stopping rule and line search are not stated.",
+        "The paper fits the transition by the BFGS algorithm, starting from the best point of a "
+        "grid. It does not state the algorithm's stopping rule or line search. We use the same "
+        "grid and algorithm, and minimise the logarithm of the sum of squared residuals.",
         ("table_2", "table_4", "table_6", "table_7"),
     ),
     Finding(
         "choice",
         "Critical values inside the simulations",
-        "The paper interpolates simulated conditional critical values on a grid that it does not "
-        "print. We use exact ones for the sample size: at each date for a break, and interpolated "
-        "on a fine grid for a transition. The minimum statistic's values, which the paper takes "
-        "from elsewhere, are simulated here. The limit in Table 1 is a sample of 500.",
+        "For the conditional tests, the paper interpolates simulated critical values on a grid "
+        "that it does not report. We compute exact critical values for the sample size instead. "
+        "For a break we compute them at every date, and for a transition we interpolate them on "
+        "a fine grid. We simulate the critical values of the smallest statistic, which the paper "
+        "takes from an earlier article. Like the paper, we approximate the limit in Table 1 with "
+        "500 steps.",
         ("table_1", "table_4", "table_6", "table_7"),
     ),
     Finding(
         "open",
-        "Table 5's variances in short runs",
-        "Some of these variances come mostly from rare dates far from the truth. A few hundred "
-        "replications often hold none, and then understate both the variance and its error. "
-        "Judge these cells at the `paper` profile.",
+        "Table 5's variances with few replications",
+        "Some of these variances come mostly from rare samples in which the estimated date is "
+        "far from the true one. A few hundred replications often include no such sample, and "
+        "then understate both the variance and its standard error. To compare these cells with "
+        "the published ones, build the book with the `paper` profile.",
         ("table_5",),
         covers=lambda cell: cell.moment == "variance",
     ),
     Finding(
         "open",
         "Table 7 under slow transitions",
-        "At speeds of 1.5 and 3 the smooth tests reject less often for us than in print. The sum "
-        "of squares is nearly flat there. The print's excess follows the share of fits whose speed "
-        "runs to zero, where a generalised inverse could drop the transition altogether. None of "
-        "seven variants gives the print, and stopping at the starting grid is ruled out. Either "
-        "way the tests are unreliable for slow transitions.",
+        "At speeds of 1.5 and 3, the smooth tests reject less often in our simulations than in "
+        "the paper's. We do not know why. The sum of squared residuals is nearly flat at such "
+        "speeds, so the details of the optimiser matter. The gap is largest where many estimated "
+        "speeds are close to zero. In those samples the authors' program, which uses a "
+        "generalised inverse, may have dropped the transition from the regression. Both sets of "
+        "results show that the tests are unreliable for slow transitions.",
         ("table_7",),
         covers=lambda cell: cell.test == "smooth" and cell.gamma <= 3,
     ),
     Finding(
         "open",
         "Table 8's transitions outside the sample",
-        "For the S&P 500 under models 1 and 2a the printed transition is so slow, and so far past "
-        "the sample, that the fit hardly depends on its parameters. Our statistics agree, and our "
-        "midpoint and speed are another point on the same plateau.",
+        "For the S&P 500 in models 1 and 2a, the published transition is very slow, and its "
+        "midpoint lies far beyond the end of the sample. Many combinations of midpoint and speed "
+        "then give almost the same fitted trend. Our statistics agree with the published ones, "
+        "but our optimiser stops at a different combination.",
         ("table_8",),
         covers=lambda cell: cell.series == "sp500" and cell.quantity in ("lambda", "gamma"),
     ),

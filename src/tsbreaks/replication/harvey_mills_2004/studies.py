@@ -12,11 +12,15 @@ from tsbreaks.replication.harvey_mills_2004.critical_values import unconditional
 from tsbreaks.replication.harvey_mills_2004.experiments import MODELS
 from tsbreaks.replication.run import Run
 
-TESTS = {"min_ssr": "least squares", "min_stat": "least statistic", "smooth": "smooth transition"}
+TESTS = {
+    "min_ssr": "least squares",
+    "min_stat": "smallest statistic",
+    "smooth": "smooth transition",
+}
 
 
 def minimum_statistic_values(run: Run, sample_sizes: list[int]) -> pd.DataFrame:
-    """Return the critical values of the least statistic, which the paper does not print."""
+    """Return the critical values of the smallest statistic, which the paper does not list."""
     columns = {
         (f"model {model}", f"{level:.0%}"): [
             unconditional(run, model, "min_stat", nobs).critical_value(level)
@@ -28,14 +32,14 @@ def minimum_statistic_values(run: Run, sample_sizes: list[int]) -> pd.DataFrame:
 
 
 def optimiser_effect(run: Run, nobs: int) -> pd.DataFrame:
-    """Return Table 2's 5% values under each optimiser, and what mixing two does to the size."""
+    """Return each search's 5% value, and the global search's size at the local one's value."""
     rows = {}
     for model in ("1", "2", "2a"):
-        laws = {
+        nulls = {
             name: unconditional(run, model, "smooth", nobs, optimiser=name) for name in OPTIMISERS
         }
-        row = {name: law.critical_value(0.05) for name, law in laws.items()}
-        rows[f"model {model}"] = row | {"false rejections": laws["global"].sf(row["local"])}
+        row = {name: null.critical_value(0.05) for name, null in nulls.items()}
+        rows[f"model {model}"] = row | {"false rejections": nulls["global"].sf(row["local"])}
     return pd.DataFrame(rows).T
 
 
@@ -50,4 +54,5 @@ def fitted_trends(run: Run, name: str) -> Any:
                 return None
             curves |= {"observed": result.series, TESTS[test]: result.fitted}
         panels[f"model {model}"] = curves
-    return panels_over_time(panels, applications.SERIES[name])
+    figure = panels_over_time(panels, applications.SERIES[name])
+    return figure.configure_axisX(labelSeparation=8)  # The panels are too narrow for every year.

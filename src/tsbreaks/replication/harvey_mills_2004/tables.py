@@ -1,4 +1,4 @@
-"""Tables 1-7."""
+"""Tables 1-3, of critical values, and Tables 4-7, of size, power and estimated dates."""
 
 import math
 from typing import Any
@@ -24,7 +24,7 @@ def process(cell: Cell) -> dict[str, Any]:
     """Return the arguments of `draw_series` for a cell of Tables 4-7."""
     keys = vars(cell)
     walk = keys.get("sigma2_eta", 0)
-    # Footnote 9: theta counts standard deviations of the differenced series, over sqrt(2).
+    # Footnote 9: the break is theta times the standard deviation of the differences over sqrt(2).
     level = cell.theta * math.sqrt((walk + 2) / 2) if "theta" in keys else cell.delta_mu
     return {
         "nobs": sample_size(cell),
@@ -43,26 +43,27 @@ def _fits(run: Run, cell: Cell, test: str) -> Matrix:
 
 
 def _unconditional(run: Run, cell: Cell) -> Quantile:
-    law = critical_values.unconditional(run, cell.model, cell.test, sample_size(cell))
-    return Quantile(law, cell.level)
+    null = critical_values.unconditional(run, cell.model, cell.test, sample_size(cell))
+    return Quantile(null, cell.level)
 
 
 def _conditional(run: Run, cell: Cell) -> Quantile:
-    law = critical_values.known_transition(cell.model, sample_size(cell), cell.lambda_, cell.gamma)
-    return Quantile(law, cell.level)
+    null = critical_values.known_transition(cell.model, sample_size(cell), cell.lambda_, cell.gamma)
+    return Quantile(null, cell.level)
 
 
 def _rejections(run: Run, cell: Cell) -> Rate:
     nobs, fits = sample_size(cell), _fits(run, cell, cell.test)
     statistics = fits[:, 0]
     if cell.conditional:
-        # Rescale to one typical law, through which the noise in the paper's values is judged.
-        law = critical_values.known_break(cell.model, nobs, nobs // 3)
+        # Each replication has its own critical value. Rescale them all to one typical
+        # distribution, which is used to allow for the noise in the paper's critical values.
+        null = critical_values.known_break(cell.model, nobs, nobs // 3)
         own = critical_values.conditional(cell.model, cell.test, nobs, fits)
-        statistics = statistics * law.critical_value(0.05) / own
+        statistics = statistics * null.critical_value(0.05) / own
     else:
-        law = critical_values.unconditional(run, cell.model, cell.test, nobs)
-    return Rate.against(statistics, law, 0.05, theirs=REPLICATIONS)
+        null = critical_values.unconditional(run, cell.model, cell.test, nobs)
+    return Rate.against(statistics, null, 0.05, theirs=REPLICATIONS)
 
 
 def _date_moment(run: Run, cell: Cell) -> Mean:
