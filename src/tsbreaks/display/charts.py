@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 PALETTE = ["#3f8fd2", "#e8772e", "#1aa179", "#cc79a7", "#c9a400", "#8a8f98", "#8f6bd8", "#d1495b"]
 WIDTH = 600
 _MAX_POINTS = 2000
+_LABEL_GAP = 8  # pixels; Vega drops tick labels that would be closer than this
 
 
 def over_time(
@@ -85,7 +86,7 @@ def lines(
         a: alt.Scale(type="log" if a in log else "linear", zero=False, nice=a == "y") for a in "xy"
     }
     legend = alt.Legend(orient=legend_at, columns=3, labelLimit=0, symbolType="stroke")
-    ticks = alt.Axis() if "x" in log else _ticks(data[x])
+    ticks = alt.Axis(labelSeparation=_LABEL_GAP) if "x" in log else _ticks(data[x])
     channels = [
         alt.X(field=x, type="quantitative", scale=scales["x"], axis=ticks),
         alt.Y(field=y, type="quantitative", scale=scales["y"]),
@@ -196,7 +197,8 @@ def heatmap(
 def _ticks(values: pd.Series) -> alt.Axis:
     """Return an axis with few labels, which are whole numbers if the values are."""
     whole = (pd.to_numeric(values) % 1 == 0).all()
-    return alt.Axis(tickCount=5, tickMinStep=1, format=",d") if whole else alt.Axis(tickCount=5)
+    steps: dict[str, Any] = {"tickMinStep": 1, "format": ",d"} if whole else {}
+    return alt.Axis(tickCount=5, labelSeparation=_LABEL_GAP, **steps)
 
 
 def _panels(chart: Any, panel: str | None, columns: int, title: str, height: int) -> Any:
@@ -229,9 +231,8 @@ def _time_axis(index: pd.Index) -> tuple[np.ndarray, alt.X]:
         return milliseconds, alt.X("time:T", title=None, scale=alt.Scale(type="utc"))
     numeric = pd.api.types.is_numeric_dtype(index)
     time = index.to_numpy(dtype=float) if numeric else np.arange(1.0, index.size + 1)
-    axis = alt.Axis(
-        format="d", tickMinStep=1, tickCount=8, title=None if numeric else "observation"
-    )
+    title = None if numeric else "observation"
+    axis = alt.Axis(format="d", tickMinStep=1, tickCount=8, labelSeparation=_LABEL_GAP, title=title)
     return time, alt.X("time:Q", axis=axis, scale=alt.Scale(zero=False, nice=False))
 
 

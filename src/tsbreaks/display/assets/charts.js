@@ -13,6 +13,7 @@
       font: getComputedStyle(document.body).fontFamily,
       view: { stroke: null },
       axis: { ...text, gridColor: grid, domainColor: grid, tickColor: grid, titleFontWeight: 400 },
+      axisX: { labelSeparation: 8 },
       legend: { ...text, layout: { bottom: { direction: "vertical", margin: 6 } } },
       header: { ...text, labelFontWeight: 600, labelPadding: 4 },
       title: { color: ink, fontSize: 14, anchor: "start" },
