@@ -16,8 +16,8 @@ T, replications = 50, 50_000
 RATIOS = np.arange(12) * 0.02
 CRITICAL = np.array([56, 60, 63, 67, 71, 75, 78, 82, 86, 90, 95, 99]) / 1000
 
-changes = np.diff(rng.standard_normal((replications, T)))  # one sample in each row
-numerator = np.sum(changes.cumsum(axis=1) ** 2, axis=1) / T**2  # equation (2.20)
+changes = np.diff(rng.standard_normal((replications, T)))  # by row
+numerator = np.sum(changes.cumsum(axis=1) ** 2, axis=1) / T**2  # (2.20)
 
 
 def power(lags, b, divisor):
@@ -25,7 +25,9 @@ def power(lags, b, divisor):
     products = np.sum(changes**2, axis=1)
     for j in range(1, lags + 1):
         weight = 1 - j / (lags + 1)  # Bartlett's kernel
-        products += 2 * weight * np.sum(changes[:, j:] * changes[:, :-j], axis=1)
+        products += (
+            2 * weight * np.sum(changes[:, j:] * changes[:, :-j], axis=1)
+        )
     long_run_variance = products / divisor
     critical_value = np.interp(b, RATIOS, CRITICAL)
     return np.mean(numerator / long_run_variance < critical_value)
@@ -37,4 +39,6 @@ for rule, published in (0, 0.959), (4, 0.597), (12, 0.085):
     described = power(lags, b=(lags + 1) / (T - 1), divisor=T - 1)
     b_only = power(lags, b=lags / (T - 1), divisor=T - 1)
     variant = power(lags, b=lags / (T - 1), divisor=T)
-    print(f"{lags:4}{published:11.3f}{described:14.3f}{b_only:18.3f}{variant:9.3f}")
+    print(
+        f"{lags:4}{published:11.3f}{described:14.3f}{b_only:18.3f}{variant:9.3f}"
+    )

@@ -10,7 +10,7 @@ residuals (SSR).
 import numpy as np
 
 rng = np.random.default_rng(0)
-length, replications, published = 500, 4000, 11.59  # a regime has 500 observations
+length, replications, published = 500, 4000, 11.59  # length is a regime's
 # A further break must leave 15% of its regime on each side. Rows count from 0.
 rows_in_regime = np.arange(74, 425)
 
@@ -23,7 +23,7 @@ def best_further_break(regimes):
 
     # The null model has the four regressors, and an intercept for each regime.
     intercepts = np.repeat(np.eye(regimes), length, axis=0)
-    basis = np.linalg.qr(np.column_stack([intercepts, walks])).Q  # orthonormal
+    basis = np.linalg.qr(np.column_stack([intercepts, walks])).Q
     residuals = errors - basis @ (basis.T @ errors)
 
     # A further break adds a dummy d that is one up to its date. By the Frisch-Waugh

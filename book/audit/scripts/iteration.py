@@ -26,7 +26,7 @@ def partial_sums(terms):
 def f_by_pair(y, x):
     """Return F for each pair of dates at which the intercept may break."""
     basis = np.linalg.qr(x).Q  # orthonormal
-    residuals = y - basis @ (basis.T @ y)  # those of the model without a break
+    residuals = y - basis @ (basis.T @ y)  # of the model without a break
 
     # A break adds a dummy d that is one up to its date. M removes x. We need
     # d'residuals and d'Md for every date, and d1'M d2 for every pair of dates.
@@ -45,11 +45,17 @@ def f_by_pair(y, x):
 
 def starting_intercepts(y, x):
     """Return the intercept at each t, in the best fit with all of x breaking."""
-    xx = np.diff(partial_sums(x[:, :, None] * x[:, None])[coarse_bounds], axis=1)
-    xy = np.diff(partial_sums(x * y[:, None])[coarse_bounds], axis=1)[..., None]
-    coefficients = np.linalg.solve(xx, xy)  # for each pair of dates and each regime
+    xx = np.diff(
+        partial_sums(x[:, :, None] * x[:, None])[coarse_bounds], axis=1
+    )
+    xy = np.diff(partial_sums(x * y[:, None])[coarse_bounds], axis=1)[
+        ..., None
+    ]
+    coefficients = np.linalg.solve(xx, xy)  # by pair of dates and regime
     best = np.sum(coefficients * xy, axis=(1, 2, 3)).argmax()
-    return np.repeat(coefficients[best, :, 0, 0], np.diff(coarse_bounds[best]))
+    return np.repeat(
+        coefficients[best, :, 0, 0], np.diff(coarse_bounds[best])
+    )
 
 
 def best_pair_for_means(series):
@@ -75,7 +81,7 @@ def iterated_pair(y, x):
 
 every_pair, iterated = [], []
 for walks in rng.normal(size=(replications, T, 4)).cumsum(axis=1):
-    y = rng.normal(size=T)  # under the null, F depends on y only through the errors
+    y = rng.normal(size=T)  # under the null, only the errors matter for F
     x = np.column_stack([np.ones(T), walks])
     f = f_by_pair(y, x)
     every_pair.append(f.max())

@@ -19,7 +19,7 @@ early, late = np.add(np.triu_indices(276), [[74], [149]])
 def f_by_pair(z, y):
     """Return F for each pair of dates at which the slope on z may break."""
     basis = np.linalg.qr(np.column_stack([np.ones(T), z])).Q  # orthonormal
-    residuals = y - basis @ (basis.T @ y)  # those of the model without a break
+    residuals = y - basis @ (basis.T @ y)  # of the model without a break
 
     # A break adds a regressor d, which equals z up to the date and is zero after
     # it. M removes the model without a break. Cumulative sums give d'residuals and
@@ -42,7 +42,7 @@ def f_by_pair(z, y):
 
 described, variant = [], []
 for _ in range(replications):
-    y = rng.normal(size=T)  # under the null, F depends on y only through the errors
+    y = rng.normal(size=T)  # under the null, only the errors matter for F
     walk = rng.normal(size=T).cumsum()
     f = f_by_pair(trend, y)
     described.append(f.max())

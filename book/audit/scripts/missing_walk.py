@@ -31,7 +31,7 @@ def f_by_date(x, y):
 
 described, variant = [], []
 for _ in range(replications):
-    y = rng.normal(size=T)  # under the null, F depends on y only through the errors
+    y = rng.normal(size=T)  # under the null, only the errors matter for F
     walk = rng.normal(size=T).cumsum()
     f = f_by_date(np.column_stack([intercept, trend, walk]), y)
     f_without_walk = f_by_date(np.column_stack([intercept, trend]), y)

@@ -23,7 +23,7 @@ def sums_up_to_dates(a, b):
 def f_by_date(breaking, fixed, y):
     """Return F at each date, when only the coefficients of `breaking` break."""
     basis = np.linalg.qr(np.column_stack([breaking, fixed])).Q  # orthonormal
-    residuals = y - basis @ (basis.T @ y)  # those of the model without a break
+    residuals = y - basis @ (basis.T @ y)  # of the model without a break
 
     # A break adds the columns D, which equal `breaking` up to the date and are zero
     # after it. By the Frisch-Waugh theorem the SSR falls by s' (D'MD)^-1 s. Here
@@ -36,7 +36,7 @@ def f_by_date(breaking, fixed, y):
 
 described, variant = [], []
 for _ in range(replications):
-    y = rng.normal(size=T)  # under the null, F depends on y only through the errors
+    y = rng.normal(size=T)  # under the null, only the errors matter for F
     walk = rng.normal(size=T).cumsum()
     x, other_x = rng.normal(size=(2, T, 2))  # two sets of I(0) regressors
     f = f_by_date(np.column_stack([intercept, x]), walk, y)

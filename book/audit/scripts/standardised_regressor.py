@@ -46,7 +46,10 @@ u, errors = np.tril(rho**lag) @ rng.standard_normal((2, T, 1000))
 after = t[:, None] > 0.4 * T
 
 print("specification  published  as described  variant")
-for name, new_mean, new_variance, published in (2, 1, 2, 24.6), (3, 2, 4, 63.8):
+for name, new_mean, new_variance, published in (
+    (2, 1, 2, 24.6),
+    (3, 2, 4, 63.8),
+):
     deviation = np.where(after, np.sqrt(new_variance), 1)
     x = deviation * np.sqrt(1 - rho**2) * u + new_mean * after
     y = x + errors

@@ -33,11 +33,13 @@ def least_squares_dates(y, t):
     length = end - start
     sums = np.cumsum([np.r_[0, y], np.r_[0, t * y]], axis=1)
     sum_y, sum_ty = sums.take(end, axis=1) - sums.take(start, axis=1)
-    centred = sum_ty - sum_y * (start + end + 1) / 2  # the sum of (t - its mean) y
+    centred = sum_ty - sum_y * (start + end + 1) / 2  # sum of (t - mean t) y
 
     # The sum of squares that the regime's mean and slope explain.
     fit = np.full((T + 1, T + 1), -np.inf)
-    fit[start, end] = sum_y**2 / length + 12 * centred**2 / (length**3 - length)
+    fit[start, end] = sum_y**2 / length + 12 * centred**2 / (
+        length**3 - length
+    )
     three_regimes = fit[0, :, None] + fit + fit[:, T]
     return np.unravel_index(three_regimes.argmax(), three_regimes.shape)
 
@@ -52,10 +54,10 @@ def long_run_variance(residuals, t):
     T, root = residuals.size, ar1(residuals)
     filtered = residuals[1:] - root * residuals[:-1]
     rho = ar1(filtered)
-    bandwidth = 1.3221 * (4 * rho**2 * T / (1 - rho) ** 4) ** 0.2  # Andrews' rule
+    bandwidth = 1.3221 * (4 * rho**2 * T / (1 - rho) ** 4) ** 0.2  # Andrews
     x = 1.2 * np.pi * t[:-2] / bandwidth
     kernel = 3 * (np.sin(x) / x - np.cos(x)) / x**2  # the quadratic spectral
-    gamma = np.correlate(filtered, filtered, "full")[T - 2 :] / T  # autocovariances
+    gamma = np.correlate(filtered, filtered, "full")[T - 2 :] / T
     # Undo the filter. The paper bounds this factor at 0.15 T.
     factor = min(0.15 * T, 1 / (1 - root) ** 2)
     return factor * (gamma[0] + 2 * kernel @ gamma[1:])
@@ -64,7 +66,9 @@ def long_run_variance(residuals, t):
 def rejects(y, t):
     """Return whether the KPSS test with two estimated breaks rejects at 5%."""
     T, dates = y.size, least_squares_dates(y, t)
-    columns = [(t > date) * t**power for date in (0, *dates) for power in (0, 1)]
+    columns = [
+        (t > date) * t**power for date in (0, *dates) for power in (0, 1)
+    ]
     trend = np.column_stack(columns)
     residuals = y - trend @ np.linalg.lstsq(trend, y)[0]
     numerator = np.sum(residuals.cumsum() ** 2) / T**2
@@ -78,7 +82,7 @@ for T, published in (100, 0.167), (200, 0.496):
     t, first, second = np.arange(1, T + 1), 0.2 * T, 0.6 * T
     walks = rng.standard_normal((replications, T)).cumsum(axis=1)
     powers = []
-    for ramp1, ramp2 in (t - first, t - second), (t, t):  # as described; variant
+    for ramp1, ramp2 in (t - first, t - second), (t, t):  # text; variant
         trend = 1 + 0.2 * t + (t > first) * (-5 - 0.2 * ramp1)
         trend += (t > second) * (2 + 0.5 * ramp2)
         powers.append(np.mean([rejects(trend + walk, t) for walk in walks]))
