@@ -24,7 +24,9 @@ sphinx:
   config:
     autodoc_typehints: none
     bibtex_reference_style: author_year
+    math_numfig: false
     myst_heading_anchors: 3
+    nb_merge_streams: true
     nb_render_markdown_format: myst
     numpydoc_class_members_toctree: false
     numpydoc_show_class_members: false

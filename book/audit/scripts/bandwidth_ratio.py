@@ -25,9 +25,7 @@ def power(lags, b, divisor):
     products = np.sum(changes**2, axis=1)
     for j in range(1, lags + 1):
         weight = 1 - j / (lags + 1)  # Bartlett's kernel
-        products += (
-            2 * weight * np.sum(changes[:, j:] * changes[:, :-j], axis=1)
-        )
+        products += 2 * weight * np.sum(changes[:, j:] * changes[:, :-j], axis=1)
     long_run_variance = products / divisor
     critical_value = np.interp(b, RATIOS, CRITICAL)
     return np.mean(numerator / long_run_variance < critical_value)
@@ -39,6 +37,4 @@ for rule, published in (0, 0.959), (4, 0.597), (12, 0.085):
     described = power(lags, b=(lags + 1) / (T - 1), divisor=T - 1)
     b_only = power(lags, b=lags / (T - 1), divisor=T - 1)
     variant = power(lags, b=lags / (T - 1), divisor=T)
-    print(
-        f"{lags:4}{published:11.3f}{described:14.3f}{b_only:18.3f}{variant:9.3f}"
-    )
+    print(f"{lags:4}{published:11.3f}{described:14.3f}{b_only:18.3f}{variant:9.3f}")

@@ -45,17 +45,11 @@ def f_by_pair(y, x):
 
 def starting_intercepts(y, x):
     """Return the intercept at each t, in the best fit with all of x breaking."""
-    xx = np.diff(
-        partial_sums(x[:, :, None] * x[:, None])[coarse_bounds], axis=1
-    )
-    xy = np.diff(partial_sums(x * y[:, None])[coarse_bounds], axis=1)[
-        ..., None
-    ]
+    xx = np.diff(partial_sums(x[:, :, None] * x[:, None])[coarse_bounds], axis=1)
+    xy = np.diff(partial_sums(x * y[:, None])[coarse_bounds], axis=1)[..., None]
     coefficients = np.linalg.solve(xx, xy)  # by pair of dates and regime
     best = np.sum(coefficients * xy, axis=(1, 2, 3)).argmax()
-    return np.repeat(
-        coefficients[best, :, 0, 0], np.diff(coarse_bounds[best])
-    )
+    return np.repeat(coefficients[best, :, 0, 0], np.diff(coarse_bounds[best]))
 
 
 def best_pair_for_means(series):

@@ -22,14 +22,8 @@ def kpss(y, lags):
     """Return the KPSS statistic of each row of y."""
     residuals = y - y.mean(axis=1, keepdims=True)
     bartlett_weights = np.maximum(1 - abs(t[:, None] - t) / (lags + 1), 0)
-    long_run_variance = (
-        np.sum(residuals @ bartlett_weights * residuals, axis=1) / T
-    )
-    return (
-        np.sum(residuals.cumsum(axis=1) ** 2, axis=1)
-        / T**2
-        / long_run_variance
-    )
+    long_run_variance = np.sum(residuals @ bartlett_weights * residuals, axis=1) / T
+    return np.sum(residuals.cumsum(axis=1) ** 2, axis=1) / T**2 / long_run_variance
 
 
 def adf(y, lags):

@@ -37,9 +37,7 @@ def least_squares_dates(y, t):
 
     # The sum of squares that the regime's mean and slope explain.
     fit = np.full((T + 1, T + 1), -np.inf)
-    fit[start, end] = sum_y**2 / length + 12 * centred**2 / (
-        length**3 - length
-    )
+    fit[start, end] = sum_y**2 / length + 12 * centred**2 / (length**3 - length)
     three_regimes = fit[0, :, None] + fit + fit[:, T]
     return np.unravel_index(three_regimes.argmax(), three_regimes.shape)
 
@@ -66,9 +64,7 @@ def long_run_variance(residuals, t):
 def rejects(y, t):
     """Return whether the KPSS test with two estimated breaks rejects at 5%."""
     T, dates = y.size, least_squares_dates(y, t)
-    columns = [
-        (t > date) * t**power for date in (0, *dates) for power in (0, 1)
-    ]
+    columns = [(t > date) * t**power for date in (0, *dates) for power in (0, 1)]
     trend = np.column_stack(columns)
     residuals = y - trend @ np.linalg.lstsq(trend, y)[0]
     numerator = np.sum(residuals.cumsum() ** 2) / T**2

@@ -32,17 +32,15 @@ __all__ = ["FORMAT", "RECORD", "book_source", "build"]
 _AUDIT = "audit"
 # Notebooks start in this order, so that no long one is left to run alone. Others follow.
 _LONGEST_FIRST = (
-    "sizes",
     "cointegration",
     "moment_shift",
     "unknown_date",
     "one_break",
-    "two_breaks",
     "known_date",
     "long_memory",
+    "two_breaks",
     "unit_root_or_break",
-    "variance",
-    "calculator",  # It comes last, to find the tables' draws in the cache.
+    "money_demand",
 )
 
 

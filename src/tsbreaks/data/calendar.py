@@ -101,7 +101,7 @@ def index_warnings(index: pd.Index) -> list[str]:
     return [
         f"The dates skip {total} {'period' if total == 1 else 'periods'}, with the widest gap "
         f"between {label(index[widest])} and {label(index[widest + 1])}. The test takes the "
-        "observations as consecutive, so a gap can pass for a break."
+        "observations as consecutive, so a gap can be mistaken for a break."
     ]
 
 

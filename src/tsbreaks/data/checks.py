@@ -97,7 +97,10 @@ def flat_stretch_warnings(y: pd.Series) -> tuple[str, ...]:
     if stop - start < max(10, values.size / 10):
         return ()
     span = f"from {label(y.index[start])} to {label(y.index[stop - 1])}"
-    return (f"The series does not vary {span}, but the tests assume noise throughout.",)
+    return (
+        f"The series does not vary {span}, but the tests assume random errors throughout. Check "
+        "the data, or shorten the sample.",
+    )
 
 
 def regime_size(trim: Any, nobs: int, n_breaks: int, least: int, argument: str = "") -> int:

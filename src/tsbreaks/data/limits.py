@@ -15,8 +15,8 @@ def require_few_regressors(count: int, nobs: int, limit: int = MAX_REGRESSORS) -
     """Refuse more than `limit` regressors, or more values than can be worked on."""
     if count > limit:
         raise InputError(
-            f"There are {count:,} regressors, over this test's limit of {limit}. Each column is "
-            "one, and so is each level of a categorical."
+            f"There are {count:,} regressors, over this test's limit of {limit}. Each column "
+            "counts as one, and so does each level of a categorical variable. Use fewer."
         )
     require_room(_COPIES * count * nobs, count, nobs)
 
@@ -26,5 +26,6 @@ def require_room(floats: float, count: int, nobs: int) -> None:
     if 8 * floats > MAX_WORKING_BYTES:
         raise InputError(
             f"{count} regressors over {nobs:,} observations would take {8 * floats / 1e9:.1f} GB "
-            f"in this test, over the limit of {MAX_WORKING_BYTES / 1e9:g} GB. Use fewer of either."
+            f"in this test, over the limit of {MAX_WORKING_BYTES / 1e9:g} GB. Use fewer "
+            "regressors or a shorter sample."
         )

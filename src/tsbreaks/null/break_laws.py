@@ -107,5 +107,5 @@ def _by_column(draws: Matrix, method: str) -> list[Simulated]:
 def _method(name: str, steps: int, full: int) -> str:
     """Describe a simulation. Only one of `full` length approximates the limiting distribution."""
     if steps < full:
-        return f"formula of the {name}, simulated at T = {steps}"
+        return f"{name}, approximated by simulation at T = {steps}"
     return f"{name} simulated in {steps} steps"

@@ -72,7 +72,10 @@ class ShortSample:
         critical_values = [own.critical_value(0.05) for own in limit]
         if np.mean(trial > critical_values, axis=0).max() <= LARGEST_SIZE:
             return limit
-        method = f"simulated on white noise at T = {self.nobs}, where the limit rejects too often"
+        method = (
+            f"simulated on white noise at T = {self.nobs}, where the limiting distribution "
+            "rejects too often"
+        )
         return [Simulated(own, method) for own in self._draws(replications, seed).T]
 
     def _draws(self, count: int, seed: int) -> Matrix:

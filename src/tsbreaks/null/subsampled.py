@@ -13,7 +13,7 @@ class Subsampled(NullDistribution):
 
     def __init__(self, values: Vector) -> None:
         self.values = np.sort(values)
-        self.method = f"the share of {values.size:,} earlier runs that are at least as extreme"
+        self.method = f"the share of {values.size:,} earlier subsamples at least as extreme"
 
     def pvalue(self, statistic: float, lower_tail: bool = False) -> float:  # noqa: FBT001, FBT002
         return float(np.mean(self.values <= statistic if lower_tail else self.values >= statistic))

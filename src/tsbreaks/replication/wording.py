@@ -15,7 +15,7 @@ _PREDICATES = {
     "explained": ("has an explained difference", "have an explained difference"),
     "erratum": ("is an erratum", "are errata"),
     "open": ("differs for an unknown reason", "differ for an unknown reason"),
-    "unreadable": ("is unreadable in our copy", "are unreadable in our copy"),
+    "unreadable": ("is unreadable in the scan", "are unreadable in the scan"),
     "no_data": ("needs data that we lack", "need data that we lack"),
     "": ("is not compared with the paper", "are not compared with the paper"),
 }

@@ -31,13 +31,16 @@ _CORRECTION_DRAWS = 40
 _CORRECTION_ROUNDS = 2
 _NEAR_UNIT_ROOT = 0.95
 _TOO_PERSISTENT = Caveat(
-    "The series may have a unit root, which can pass for breaks and hides real ones. The bootstrap "
-    "has been measured for roots up to 0.9 only. Try differences.",
+    "The errors may have a unit root, which can be mistaken for breaks and can hide true ones. The "
+    "bootstrap's size has been measured only for roots up to 0.9. With a single series or "
+    "stationary regressors, test the differences. With I(1) regressors, first test for "
+    "cointegration with gregory_hansen or cointegration_kpss.",
     Concern.MODEL,
 )
 _HIDDEN_ROOT = (
     "The errors seem to have a large autoregressive root with a negative moving-average term. Even "
-    "the bootstrap can then reject a true null 15% of the time at the 5% level: use the 1% level."
+    "the bootstrap can then reject a true null hypothesis 15% of the time at the 5% level. Use "
+    "the 1% level instead."
 )
 
 

@@ -25,12 +25,13 @@ _LOWEST_MA = -0.8
 # A small or positive MA term needs no model of its own, since a few lags imitate it.
 _HIGHEST_MA, _MA_STEP = -0.1, 0.025
 _OVERDIFFERENCED = (
-    "Each change is mostly reversed by the next ones. The series may be stationary, but a unit "
-    "root with a large negative moving-average term (a small random walk under much larger noise) "
-    "looks the same"
+    "Each change in the series is mostly reversed in the following periods. The series may be "
+    "stationary, but a unit root with a large negative moving-average term (a small random walk "
+    "under much larger noise) looks the same"
 )
 _TOO_MANY_REJECTIONS = (
-    f"{_OVERDIFFERENCED}, and the standard p-value wrongly rejects that too often. {USE_BOOTSTRAP}"
+    f"{_OVERDIFFERENCED}, and the standard test then rejects the unit root too often. "
+    f"{USE_BOOTSTRAP}"
 )
 _LITTLE_POWER = (
     f"{_OVERDIFFERENCED}. The bootstrap allows for a coefficient down to {_LOWEST_MA}, so it often "
