@@ -1,10 +1,15 @@
-// The calculator of p-values. Each case holds log quantiles on a grid, at given normal scores.
+// The calculator of p-values. Each case holds quantiles on a grid, at given normal scores.
 (function () {
   const LEVELS = [0.1, 0.05, 0.025, 0.01];
+  const AXIS_SCALES = { root: Math.sqrt, log: Math.log };
   const root = [...document.querySelectorAll(".tsb-calculator")].pop();
   const { scores, families } = JSON.parse(root.querySelector("script").textContent);
 
-  // The normal law, by Simpson's rule from the centre.
+  // Quantiles are held as logarithms, or as inverse hyperbolic sines if they can be negative.
+  const toScale = (own, x) => (own.signed ? Math.asinh(x) : Math.log(Math.max(x, 1e-300)));
+  const fromScale = (own, x) => (own.signed ? Math.sinh(x) : Math.exp(x));
+
+  // The normal distribution function, by Simpson's rule from the centre.
   function normal(z) {
     const steps = 200, step = z / steps;
     let sum = 0;
@@ -25,34 +30,31 @@
     ]);
   }
 
-  function logQuantiles(own, point) {
+  function quantilesAt(own, point) {
     let corners = [[0, 1]];
     own.axes.forEach((axis, a) => {
-      const scale = axis.scale === "root" ? Math.sqrt : (x) => x;
+      const scale = AXIS_SCALES[axis.scale] ?? ((x) => x);
       const near = weights(axis.nodes.map(scale), scale(point[a]), 4);
       corners = corners.flatMap(([at, w]) => near.map(([i, v]) => [at * axis.nodes.length + i, w * v]));
     });
-    const logs = scores.map((_, s) => corners.reduce((sum, [at, w]) => sum + w * own.quantiles[at][s], 0));
-    return logs.sort((a, b) => a - b);
+    const quantiles = scores.map((_, s) => corners.reduce((sum, [at, w]) => sum + w * own.quantiles[at][s], 0));
+    return quantiles.sort((a, b) => a - b);
   }
 
-  // A simulated law is too rough for more than straight lines between its quantiles.
-  function scoreOf(own, logs, x) {
-    return weights(logs, Math.log(x), own.replications ? 2 : 4).reduce((sum, [i, w]) => sum + w * scores[i], 0);
-  }
-
-  function pValue(own, logs, x) {
-    const log = Math.min(Math.max(Math.log(Math.max(x, 1e-300)), logs[0]), logs.at(-1));
-    const below = normal(scoreOf(own, logs, Math.exp(log)));
+  // Between simulated quantiles, a curve would follow the noise, so the interpolation is linear.
+  function pValue(own, quantiles, x) {
+    const inside = Math.min(Math.max(toScale(own, x), quantiles[0]), quantiles.at(-1));
+    const near = weights(quantiles, inside, own.replications ? 2 : 4);
+    const below = normal(near.reduce((sum, [i, w]) => sum + w * scores[i], 0));
     return own.lower ? below : 1 - below;
   }
 
-  function criticalValue(own, logs, level) {
+  function criticalValue(own, quantiles, level) {
     const wanted = own.lower ? level : 1 - level;
-    return Math.exp(logs[scores.findIndex((z) => Math.abs(normal(z) - wanted) < 1e-4)]);
+    return fromScale(own, quantiles[scores.findIndex((z) => Math.abs(normal(z) - wanted) < 1e-4)]);
   }
 
-  // From the typed numbers to a point of the grid. A law is the same with time reversed.
+  // From the typed numbers to a point of the grid. A distribution is the same with time reversed.
   function onGrid(own, typed) {
     if (!own.twoDates) return typed.map((x, a) => (own.axes[a].scale === "mirrored" ? Math.min(x, 1 - x) : x));
     const [early, late] = typed[0] < typed[1] ? typed : typed.map((x) => 1 - x);
@@ -67,14 +69,14 @@
   function problem(own, typed) {
     const outside = own.axes.find((axis, a) => !(limits(axis)[0] <= typed[a] && typed[a] <= limits(axis)[1]));
     if (outside) return `Enter a number from ${limits(outside).join(" to ")} for “${outside.label}”.`;
-    return own.twoDates && typed[0] === typed[1] ? "The two fractions must differ." : "";
+    return own.twoDates && typed[0] === typed[1] ? "The two break fractions must differ." : "";
   }
 
   function largestError(family) {
     const errors = family.cases.flatMap((own) =>
-      own.checks.map(([point, x, level]) => Math.abs(pValue(own, logQuantiles(own, point), x) / level - 1)),
+      (own.checks ?? []).map(([point, x, level]) => Math.abs(pValue(own, quantilesAt(own, point), x) / level - 1)),
     );
-    return errors.length ? [Math.max(...errors), errors.length] : null;
+    return [Math.max(...errors), errors.length];
   }
 
   const digits = (x) => Number(x.toPrecision(4)).toString();
@@ -85,29 +87,29 @@
     return parent.appendChild(made);
   }
 
-  // The chance of a more extreme value, against the statistic on a logarithmic axis.
-  function picture(own, logs, statistic) {
-    const [low, high] = own.lower ? [logs[0], logs.at(-2)] : [logs[2], logs.at(-1)];
-    const across = (log) => 50 + (410 * (Math.min(Math.max(log, low), high) - low)) / (high - low);
+  // The chance of a more extreme value, against the statistic on the scale of its quantiles.
+  function picture(own, quantiles, statistic) {
+    const [low, high] = own.lower ? [quantiles[0], quantiles.at(-2)] : [quantiles[2], quantiles.at(-1)];
+    const across = (scaled) => 50 + (410 * (Math.min(Math.max(scaled, low), high) - low)) / (high - low);
     const up = (p) => 170 - 150 * p;
     const points = Array.from({ length: 81 }, (_, i) => low + ((high - low) * i) / 80).map(
-      (log) => `${across(log)},${up(pValue(own, logs, Math.exp(log)))}`,
+      (scaled) => `${across(scaled)},${up(pValue(own, quantiles, fromScale(own, scaled)))}`,
     );
     let marks = [0.05, 0.5, 1].map(
       (p) => `<path d="M50 ${up(p)}H460" stroke="#8886"/><text x="44" y="${up(p) + 4}" text-anchor="end">${p}</text>`,
     );
     marks = marks.concat(
       [0, 1, 2, 3, 4].map((i) => low + ((high - low) * i) / 4).map(
-        (log) => `<text x="${across(log)}" y="188" text-anchor="middle">${Number(Math.exp(log).toPrecision(2))}</text>`,
+        (scaled) => `<text x="${across(scaled)}" y="188" text-anchor="middle">${Number(fromScale(own, scaled).toPrecision(own.signed ? 3 : 2))}</text>`,
       ),
     );
-    if (statistic > 0) {
-      const [x, y] = [across(Math.log(statistic)), up(pValue(own, logs, statistic))];
+    if (Number.isFinite(statistic)) {
+      const [x, y] = [across(toScale(own, statistic)), up(pValue(own, quantiles, statistic))];
       marks.push(`<path d="M${x} 170V${y}H50" fill="none" stroke="#e8772e" stroke-dasharray="4 3"/>`);
       marks.push(`<circle cx="${x}" cy="${y}" r="5" fill="#e8772e"/>`);
     }
     return `<svg viewBox="0 0 490 210" role="img" aria-label="The p-value against the statistic">
-      <text x="50" y="12">p-value</text><text x="255" y="206" text-anchor="middle">statistic (log scale)</text>
+      <text x="50" y="12">p-value</text><text x="255" y="206" text-anchor="middle">statistic (${own.signed ? "compressed" : "logarithmic"} scale)</text>
       <polygon points="50,170 ${points.join(" ")} 460,170" fill="#3f8fd233"/>
       <polyline points="${points.join(" ")}" fill="none" stroke="#3f8fd2" stroke-width="2"/>${marks.join("")}</svg>`;
   }
@@ -119,16 +121,14 @@
   }
 
   function accuracy(family, own) {
-    const parts = [own.lower ? "Small values reject." : "Large values reject."];
     if (own.replications) {
-      const error = Math.sqrt(0.0475 / own.replications).toPrecision(1);
-      parts.push(`Simulated from ${own.replications.toLocaleString("en")} draws, so a p-value of 0.05 has a standard error of ${error}.`);
+      const count = own.replications.toLocaleString("en");
+      return `This distribution was simulated with ${count} replications, so a p-value near 0.05 has a standard error of ${own.error.toPrecision(2)}.`;
     }
-    const measured = largestError(family);
-    if (measured && own.axes.length) {
-      parts.push(`At ${measured[1]} points off the grid, interpolation moved this test's exact p-values by at most ${(100 * measured[0]).toFixed(1)}% of their value.`);
-    }
-    return parts.join(" ");
+    const exact = "This limiting distribution was computed without simulation.";
+    if (!own.axes.length) return exact;
+    const [error, count] = largestError(family);
+    return `${exact} At ${count} trial points between those of the grid, the largest error from interpolation was ${(100 * error).toFixed(1)}% of the p-value.`;
   }
 
   function answer(family, own, typed, statistic) {
@@ -136,16 +136,16 @@
     place.replaceChildren();
     const output = element("output", problem(own, typed), place);
     if (output.textContent) return;
-    const logs = logQuantiles(own, onGrid(own, typed));
-    output.textContent = Number.isFinite(statistic) ? describe(own, pValue(own, logs, statistic)) : "Type your statistic for its p-value.";
+    const quantiles = quantilesAt(own, onGrid(own, typed));
+    output.textContent = Number.isFinite(statistic) ? describe(own, pValue(own, quantiles, statistic)) : "Type your statistic to see its p-value.";
 
     const same = (numbers) => numbers.every((x, a) => Math.abs(x - typed[a]) < 1e-9);
-    const prints = LEVELS.map((level) => own.printed.find((row) => row[1] === level && same(row[0])));
+    const published = LEVELS.map((level) => own.published.find((row) => row[1] === level && same(row[0])));
     const rows = [
       ["level", ...LEVELS.map((level) => `${100 * level}%`)],
-      ["critical value", ...LEVELS.map((level) => digits(criticalValue(own, logs, level)))],
+      ["critical value", ...LEVELS.map((level) => digits(criticalValue(own, quantiles, level)))],
     ];
-    if (prints.some(Boolean)) rows.push(["published", ...prints.map((row) => (row ? row[2] : "–"))]);
+    if (published.some(Boolean)) rows.push(["published", ...published.map((row) => (row ? row[2] : "–"))]);
     const scroll = element("div", "", place);
     const table = element("table", "", scroll);
     [scroll.className, table.className] = ["tsb-scroll", "tsb-frame"];
@@ -153,14 +153,17 @@
       const line = element("tr", "", table);
       row.forEach((text, c) => element(r && c ? "td" : "th", text, line));
     });
-    const unsafe = prints.some((row) => row && row[3]) ? " They lie under an erratum: do not use them." : "";
-    element("p", prints.some(Boolean) ? `The published values are from ${family.source}.${unsafe}` : "None of the four papers prints this case.", place);
+    const sentences = [`The test rejects if the statistic is ${own.lower ? "below" : "above"} the critical value.`];
+    if (published.some(Boolean)) sentences.push(`The published values are from ${own.source}.`);
+    if (published.some((row) => row && row[3])) sentences.push("An erratum covers them, so do not use them.");
+    element("p", sentences.join(" "), place);
     if (own.note) element("p", own.note, place);
-    place.insertAdjacentHTML("beforeend", picture(own, logs, statistic));
+    place.insertAdjacentHTML("beforeend", picture(own, quantiles, statistic));
     element("small", accuracy(family, own), element("p", "", place));
   }
 
   const form = element("form", "", root);
+  const about = element("small", "", element("p", "", root));
   element("div", "", root).className = "tsb-answer";
   root.lastChild.setAttribute("aria-live", "polite");
 
@@ -176,12 +179,14 @@
     return made;
   }
 
+  // A list keeps its value if it can, and otherwise takes the first option. Numbers are sorted.
   function choose(name, options) {
     const list = field(name, "select");
-    const before = list.value;
-    if ([...list.options].map((option) => option.value).join() !== options.join()) {
-      list.replaceChildren(...options.map((option) => new Option(option)));
-      if (options.includes(before)) list.value = before;
+    const wanted = options.includes(list.value) ? list.value : options[0];
+    const sorted = options.some(isNaN) ? options : [...options].sort((a, b) => a - b);
+    if ([...list.options].map((option) => option.value).join() !== sorted.join()) {
+      list.replaceChildren(...sorted.map((text) => new Option(text)));
+      list.value = wanted;
     }
     return list.value;
   }
@@ -192,10 +197,11 @@
     const name = choose("test", families.map((own) => own.name));
     shown[0].parentNode.className = "tsb-wide";
     const family = families.find((own) => own.name === name);
+    about.textContent = family.about;
     let cases = family.cases;
     family.lists.forEach((list, position) => {
       const options = [...new Set(cases.map((own) => own.choices[position]))];
-      const chosen = choose(list, options.every((text) => /^\d$/.test(text)) ? options.sort() : options);
+      const chosen = choose(list, options);
       cases = cases.filter((own) => own.choices[position] === chosen);
     });
     const typed = cases[0].axes.map((axis) => {

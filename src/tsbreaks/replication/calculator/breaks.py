@@ -37,6 +37,10 @@ _EVENLY_SPACED = (
     "calculator assumes evenly spaced dates. The published values rest on a formula that does not "
     "hold in this model."
 )
+_ITERATION = (
+    "The published values suit Bai and Perron's iterative search, which can stop before it finds "
+    "the best dates. The calculator's values suit the search of tb.multiple_breaks."
+)
 _ONE_BREAK_ONLY = (
     "For this model the calculator has only sup-F(1). The page of errata has corrected critical "
     "values for the other statistics, and tb.multiple_breaks computes their p-values."
@@ -67,7 +71,8 @@ def known_date(run: Run) -> Family:
 def unknown_date(run: Run) -> Family:
     cells, cases = published.cells("cho_2014", "table_1_26", "table_1_27"), []
     run, kernels = replace(run), [*cells["kernel"].unique(), None]
-    for summary, kernel, count, trim in product(SUMMARIES, kernels, (1, 2), _TRIMS):
+    trims = sorted(_TRIMS, key=lambda trim: trim != 0.15)  # The menu starts at its first case.
+    for summary, kernel, count, trim in product(SUMMARIES, kernels, (1, 2), trims):
         name = value_name("", kernel) if kernel else "any, with b near 0"
         choices = [value_name("statistic", summary), name, str(count), f"{trim:g}"]
         same = (cells["statistic"] == summary) & (cells["kernel"] == kernel)
@@ -139,10 +144,9 @@ def kejriwal_perron(run: Run) -> Family:
         choices = ["breaks" if cell.intercept_breaks else "is fixed"]
         choices += [*map(str, (cell.q_b, cell.q_f, cell.p_b)), "yes" if cell.trending else "no"]
         choices += [test or f"SEQ({cell.k + 1}|{cell.k})"]
-        note = _ONE_BREAK_ONLY if slow else _EVENLY_SPACED if tables.corollary_fails(cell) else ""
         model = tables.model_of(cell)
         null = partial(_multiple, one_break if slow else run, model, cell.test, cell.k)
-        cases.append(Selection(choices, null, note=note, **published.fields(own)))
+        cases.append(Selection(choices, null, note=_note(cell), **published.fields(own)))
     about = (
         "The regression is cointegrated, and the trimming is 0.15. F is divided by the number of "
         f"breaks, but not by the number of coefficients. {_SEQUENTIAL}"
@@ -150,6 +154,16 @@ def kejriwal_perron(run: Run) -> Family:
     lists = ["the intercept", "breaking I(1) regressors", "fixed I(1) regressors"]
     lists += ["breaking I(0) regressors", "the I(1) regressors drift", "statistic"]
     return Family("Kejriwal-Perron tests for multiple breaks", lists, cases, about)
+
+
+def _note(cell: Cell) -> str:
+    only_intercept = cell.q_b == cell.p_b == 0 and cell.test != "SEQ"
+    notes = {
+        _ITERATION: only_intercept,
+        _EVENLY_SPACED: tables.corollary_fails(cell),
+        _ONE_BREAK_ONLY: _is_slow(cell),
+    }
+    return " ".join(note for note, applies in notes.items() if applies)
 
 
 def _is_slow(cell: Cell) -> bool:
