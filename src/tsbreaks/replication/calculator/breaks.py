@@ -123,7 +123,7 @@ def bai_perron(run: Run) -> Family:
     return Family("Bai-Perron tests for multiple breaks", lists, cases, about)
 
 
-def _weighted_maximum(run: Run, model: dict[str, Any]) -> Simulated:
+def _weighted_maximum(run: Run, model: dict[str, Any]) -> NullDistribution:
     """Return the distribution of WDmax, whose weights give each sup-F(k) the same 5% value."""
     nulls = [tables.limit_law(run, model, k) for k in _COUNTS]
     weighted = [null.as_drawn * nulls[0].isf(0.05) / null.isf(0.05) for null in nulls]

@@ -100,7 +100,8 @@ class Selection:
     def _quantiles(self, null: NullDistribution) -> Vector:
         if isinstance(null, Exact):
             # Solving for each quantile would take five times as many evaluations.
-            logs = np.linspace(*np.log(null.ppf(ndtr(SCORES[[0, -1]]))), 20)
+            low, high = np.log(null.ppf(ndtr(SCORES[[0, -1]])))
+            logs = np.linspace(low, high, 20)
             return PchipInterpolator(ndtri(null.cdf(np.exp(logs))), logs)(SCORES)
         values = null.ppf(ndtr(SCORES))
         scaled = np.arcsinh(values) if self.signed else np.log(np.maximum(values, 1e-12))
