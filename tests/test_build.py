@@ -149,7 +149,7 @@ def test_the_longest_notebooks_start_first(monkeypatch, tmp_path):
     started = []
     monkeypatch.setattr(build, "_run", lambda kernels, source, work, page, _: started.append(page))
     monkeypatch.setenv("TSBREAKS_WORKERS", "1")
-    pages = [Path(f"book/any/{name}.ipynb") for name in ("new", "one_break", "sizes")]
+    pages = [Path(f"book/any/{name}.ipynb") for name in ("new", "one_break", "cointegration")]
     made = build._run_all(tmp_path, tmp_path, pages, {})
     assert started == pages[::-1]
     assert list(made) == [page.as_posix() for page in pages]

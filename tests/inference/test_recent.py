@@ -202,8 +202,8 @@ def test_short_periods_and_trending_regressors_draw_warnings(data):
     for result, cause in [
         (tb.end_of_sample(y, length=10, statistic="p"), "only 60 observations"),
         (tb.monitor(y, history=12), "only 12 observations"),
-        (tb.monitor(y, time, history=40), "trends"),
-        (tb.cusum(y, time, residuals="ols"), "trends"),
+        (tb.monitor(y, time, history=40), "has a trend"),
+        (tb.cusum(y, time, residuals="ols"), "has a trend"),
     ]:
         assert cause in " ".join(result.warnings)
 

@@ -77,7 +77,7 @@ class ShiftProblem:
         by_side = np.split(model.residuals(np.array([scan.shift])), [scan.shift])
         if not sound.all() or (scan.full and any(map(model.fits_exactly, by_side))):
             raise InputError(
-                "The HAC variance is singular. Either the regression fits exactly on one side of "
+                "The HAC variance is singular. Either the series is fitted exactly on one side of "
                 "the shift, or `b` is too large. Try a smaller `b`."
             )
         return path

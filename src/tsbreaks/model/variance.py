@@ -100,7 +100,7 @@ class LongRunVariance:
         elif self.kernel == "bartlett" and bandwidth % 1 == 0:
             text = f"Bartlett kernel, {max(bandwidth - 1, 0):g} lag{'' if bandwidth == 2 else 's'}"
         if self.prewhiten:
-            kappa = "1 / (number of trend coefficients)" if self.kappa is None else f"{self.kappa:g}"
+            kappa = "1 / (number of trend terms)" if self.kappa is None else f"{self.kappa:g}"
             text += f", AR({order}) prewhitening bounded by kappa = {kappa}"
         if self.adjust_dof:
             text += ", divided by T - k"
