@@ -15,5 +15,6 @@ from tsbreaks.replication.guide import conclusions as conclusions
 from tsbreaks.replication.guide import ideas as ideas
 from tsbreaks.replication.guide import trust as trust
 from tsbreaks.replication.guide import trust_tables as trust_tables
+from tsbreaks.replication.guide.trust_study import Study as Study
 from tsbreaks.replication.run import Run as Run
 from tsbreaks.results.crossing import cross as cross
