@@ -31,6 +31,15 @@ def limit_law(run: Run, cell: Cell) -> Simulated:
     return run.null(Experiment(moment_shift_limit, parameters), LIMIT_REPLICATIONS, place)
 
 
+def depends_on_moments(statistic: str, fraction: float | None) -> bool:
+    """Whether a statistic depends on the regressor's moments after their shift.
+
+    T1 and T1(F) see only the standardised regressor and each side's residuals. Those are the same
+    in every specification, unless the slope breaks after the shift. So one simulation serves all.
+    """
+    return not statistic.startswith("t1") or (fraction or 0) > SHIFT_FRACTION
+
+
 def rejections(
     run: Run, cell: Cell, stated: int = UNSTATED_REPLICATIONS, *, estimated: bool = False
 ) -> Rate:
@@ -39,7 +48,8 @@ def rejections(
         "nobs": whole_number("sample_sizes", cell.nobs, 50),
         "rho": number_between("rhos", cell.rho, -1, 1),
     }
-    design = {"spec": cell.spec, "fraction": cell.lambda0, "statistic": cell.statistic, "b": ratios}
+    spec = cell.spec if depends_on_moments(cell.statistic, cell.lambda0) else 0
+    design = {"spec": spec, "fraction": cell.lambda0, "statistic": cell.statistic, "b": ratios}
     design |= {"min_size": regime_size(cell.trim, cell.nobs, 1, least=3), "estimated": estimated}
     draws = run.draws(Experiment(wald_with_moment_shift, data | design, repr(data)), stated)
     return Rate.against(draws[:, place], limit_law(run, cell), cell.level, LIMIT_REPLICATIONS)
