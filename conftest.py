@@ -7,6 +7,9 @@ import pytest
 
 import tsbreaks as tb
 
+# Tests share their kernels, so compiling repays itself. `test_allowance.py` tests the other way.
+os.environ["TSBREAKS_COMPILE"] = "1"
+
 
 @pytest.fixture(autouse=True, scope="session")
 def _private_cache(tmp_path_factory, doctest_namespace):

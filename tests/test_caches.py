@@ -8,7 +8,7 @@ import pytest
 
 from tsbreaks import storage
 from tsbreaks.cli import main
-from tsbreaks.core import machine_code
+from tsbreaks.core import machine_code, stored_code
 from tsbreaks.core.compile import kernel
 from tsbreaks.montecarlo import Experiment, cache, simulate
 
@@ -36,7 +36,7 @@ def compiles():
 def _empty_caches(tmp_path, monkeypatch):
     kernel(triple).dispatcher()  # The trials of numba keep their code in the usual folder.
     monkeypatch.setenv("TSBREAKS_CACHE", str(tmp_path))
-    monkeypatch.setattr(machine_code, "folder", lambda: tmp_path / "compiled")
+    monkeypatch.setattr(stored_code, "folder", lambda: tmp_path / "compiled")
 
 
 def flipped(content):
@@ -47,7 +47,7 @@ def flipped(content):
 @pytest.mark.parametrize("damage", [lambda b: b"", lambda b: b[:200], lambda b: b"junk", flipped])
 def test_damaged_code_is_compiled_again_and_heals(damage):
     assert compiles()
-    (path,) = machine_code.folder().glob("*/*")
+    (path,) = stored_code.folder().glob("*/*")
     path.write_bytes(damage(path.read_bytes()))
     assert compiles()
     assert not compiles()
@@ -137,7 +137,7 @@ def test_clearing_removes_our_files_from_both_caches_and_no_others(tmp_path, cap
 def test_a_cache_that_cannot_be_written_is_not_promised(tmp_path, monkeypatch, capsys):
     (tmp_path / "file").touch()
     monkeypatch.setenv("TSBREAKS_CACHE", str(tmp_path / "file"))
-    monkeypatch.setattr(machine_code, "folder", lambda: tmp_path / "file/compiled")
+    monkeypatch.setattr(stored_code, "folder", lambda: tmp_path / "file/compiled")
     monkeypatch.delenv("TSBREAKS_QUIET", raising=False)
     machine_code._explain_wait.cache_clear()
     assert machine_code._cache_trial()  # numba is not to blame

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import shlex
 import subprocess
@@ -175,7 +176,9 @@ def test_a_short_kpss_test_needs_no_compiler(tmp_path):
     tb.example("nile").to_csv(tmp_path / "nile.csv")
     code = "import sys, tsbreaks.cli as c; c.main(sys.argv[1:]); assert 'numba' not in sys.modules"
     command = [sys.executable, "-c", code, "test", "kpss", tmp_path / "nile.csv", "--json"]
-    printed = json.loads(subprocess.check_output(command))
+    printed = json.loads(
+        subprocess.check_output(command, env=os.environ | {"TSBREAKS_COMPILE": ""})
+    )
     assert printed["pvalue"] == pytest.approx(tb.kpss(tb.example("nile")).pvalue, rel=1e-10)
 
 

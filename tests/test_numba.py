@@ -68,7 +68,7 @@ def kernels():
     products = features(simd.to_lanes(batch, simd.lane_width(11)))
     table = np.einsum("it,jt->ijt", *[batch[0]] * 2).cumsum(axis=2)
     work = np.zeros_like(table)
-    segments.fit_segments(segments.Sums(table, 20, 1, unrolled.address(2, 1), 0), 0, 3, 8, work)
+    segments.fit_segments(segments.Sums(table, 20, 1, unrolled.address(2, 1), None), 0, 3, 8, work)
     return {"segments": list(work[1, 1]), "products": list(simd.from_lanes(products, 11).ravel())}
 
 

@@ -13,12 +13,15 @@ from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop, run_sync
 
 from tsbreaks.build import child
+from tsbreaks.core.allowance import ALWAYS_COMPILE
 from tsbreaks.display import offline
 from tsbreaks.errors import BuildError
 from tsbreaks.montecarlo import settings
 
 _VARIABLES = {
     offline.SWITCH: "1",
+    # Notebooks share their machine code, so their last digits would depend on which ran first.
+    ALWAYS_COMPILE: "1",
     "PYDEVD_DISABLE_FILE_VALIDATION": "1",
     # Our own threads fill the cores, and BLAS threads that wait for one slow everything down.
     **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"),

@@ -1,6 +1,7 @@
 """The `tsbreaks` command."""
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -35,6 +36,7 @@ def parser(words: Sequence[str] = ()) -> Parser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 1 for a failed build, and 2 for bad input."""
     _escape_what_cannot_be_printed()
+    gc.set_threshold(50_000)  # Imports and the compiler make many objects, and little garbage.
     try:
         words = sys.argv[1:] if argv is None else argv
         arguments = parser(words).parse_args(words)

@@ -94,11 +94,11 @@ def _table(arguments: Namespace) -> None:
 
 
 def _cache(arguments: Namespace) -> None:
-    from tsbreaks.core import machine_code
+    from tsbreaks.core import stored_code
 
     for what, store, variable in (
         ("files of draws", cache.files(), "TSBREAKS_CACHE"),
-        ("files of compiled code", machine_code.files(), "NUMBA_CACHE_DIR"),
+        ("files of compiled code", stored_code.files(), "NUMBA_CACHE_DIR"),
     ):
         count, size = store.usage()
         amount = f"{count:,} {what}, {size / 1e6:,.1f} MB"

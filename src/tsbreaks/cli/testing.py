@@ -6,7 +6,6 @@ import sys
 import warnings
 from argparse import SUPPRESS, BooleanOptionalAction, Namespace
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import nullcontext
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
@@ -14,7 +13,7 @@ import pandas as pd
 
 import tsbreaks as tb
 from tsbreaks.cli import data
-from tsbreaks.core.compile import interpreted
+from tsbreaks.core.allowance import single_use
 from tsbreaks.data.calendar import label
 from tsbreaks.data.prepare import grouped, prepare, prepare_each, prepare_units
 from tsbreaks.data.reader.cells import plain
@@ -22,8 +21,6 @@ from tsbreaks.display.spreadsheet import csv_text
 from tsbreaks.errors import InputError
 from tsbreaks.inference import NAMES, REGRESSORS, TESTS
 
-# Up to this length, plain Python finishes a KPSS test before the compiler could even load.
-_LONGEST_INTERPRETED = 500
 _TERMS = (
     'names of columns, or terms such as "lag(y)", "lag(y,2)", L2.y, trend, season, "dummy(2020Q2)"'
 )
@@ -125,7 +122,7 @@ def _test(arguments: Namespace) -> None:
     options = _with_data(options, groups, frame)
     with (
         warnings.catch_warnings(action="ignore", category=tb.ResultWarning),
-        interpreted() if _is_light(arguments.function, len(frame), options) else nullcontext(),
+        single_use(),
     ):
         result = arguments.function(frame.iloc[:, 0], **options)
         text = json.dumps(result.to_dict(), indent=2) if arguments.json else _summary(result)
@@ -186,10 +183,3 @@ def _with_data(
         words = options["restrictions"]
         options["restrictions"] = [n for word in words for n in loaded.get(plain(word), [word])]
     return options
-
-
-def _is_light(function: Callable[..., Any], nobs: int, options: dict[str, Any]) -> bool:
-    """Whether this is one short KPSS test with no search, no bootstrap and the usual variance."""
-    simple = {"trend", "lags", *(["breaks", "dates"] if "dates" in options else [])}
-    light = function.__name__ == "kpss" and nobs <= _LONGEST_INTERPRETED and set(options) <= simple
-    return light and "numba" not in sys.modules  # Loading numba is the cost to be saved.

@@ -4,14 +4,16 @@ import inspect
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import update_wrapper
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
+from functools import partial, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tsbreaks.core import allowance
 from tsbreaks.fingerprint import source_of
 
 Vector = NDArray[np.float64]
@@ -22,6 +24,7 @@ Integers = NDArray[np.int64]
 integer: Any = np.int64
 
 F = TypeVar("F", bound=Callable[..., Any])
+_interpreted = ContextVar("tsbreaks_interpreted", default=False)
 
 
 def kernel(function: F) -> F:
@@ -59,10 +62,35 @@ def in_numpy(equivalent: Callable[..., Any]) -> Callable[[F], F]:
     return attach
 
 
+def each(count: int) -> Any:
+    """In a kernel: `range(count)`, for a loop whose steps do not depend on each other.
+
+    Uncompiled, the loop runs once, with an array of all the indices. So its body must not branch on
+    the index.
+    """
+    return [np.arange(count)]
+
+
+def takes(microseconds: Callable[..., float]) -> Callable[[F], F]:
+    """Let a kernel run uncompiled on short jobs. See `allowance`.
+
+    `microseconds` gets the kernel's arguments, and estimates the time of the call in plain Python.
+    A kernel without an estimate is compiled as soon as Python code calls it.
+    """
+
+    def attach(compiled: F) -> F:
+        cast(Kernel, compiled).microseconds = microseconds
+        return compiled
+
+    return attach
+
+
 def interpreting() -> bool:
     """Whether kernels run as plain Python: inside `interpreted`, or with NUMBA_DISABLE_JIT=1."""
-    if Kernel.uncompiled_on_request:
-        return True
+    return _interpreted.get() or _jit_is_off()
+
+
+def _jit_is_off() -> bool:
     if config := getattr(sys.modules.get("numba"), "config", None):
         return bool(config.DISABLE_JIT)
     return os.environ.get("NUMBA_DISABLE_JIT", "").strip().lstrip("0").isdecimal()
@@ -70,32 +98,45 @@ def interpreting() -> bool:
 
 @contextmanager
 def interpreted() -> Iterator[None]:
-    """Run kernels as plain Python, on all threads. The last digits of a result may differ."""
-    before, Kernel.uncompiled_on_request = Kernel.uncompiled_on_request, True
+    """Run this thread's kernels as plain Python. The last digits of a result may differ."""
+    token = _interpreted.set(True)
     try:
-        yield
+        with np.errstate(all="ignore"):  # Compiled code gives inf or NaN without a warning.
+            yield
     finally:
-        Kernel.uncompiled_on_request = before
+        _interpreted.reset(token)
+
+
+def interpreted_if_short(compiled: Any, microseconds: float) -> AbstractContextManager[None]:
+    """Do what `takes` does, for a kernel whose arguments depend on whether it is compiled."""
+    short = allowance.is_short(compiled.py_func, lambda: microseconds)
+    return interpreted() if short else nullcontext()
 
 
 class Kernel:
     """A function that numba compiles. Its first use, not its definition, imports numba."""
 
-    uncompiled_on_request = False
-
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         update_wrapper(self, function)
         self.py_func = self.uncompiled = function
+        self.microseconds: Callable[..., float] | None = None
         self._options = options
         self._dispatchers: dict[bool, Any] = {}
         # Read the source now, so that a later edit cannot change this kernel's cache key.
         source_of(Path(inspect.getfile(function)))
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        if interpreting():
-            with np.errstate(all="ignore"):  # Compiled code gives inf or NaN without a warning.
+        if _interpreted.get():
+            return self.uncompiled(*arguments, **keywords)
+        if _jit_is_off() or self._is_short(arguments, keywords):
+            with interpreted():
                 return self.uncompiled(*arguments, **keywords)
         return self.dispatcher()(*arguments, **keywords)
+
+    def _is_short(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> bool:
+        if self.microseconds is None:
+            return False
+        return allowance.is_short(self.py_func, partial(self.microseconds, *arguments, **keywords))
 
     def __reduce__(self) -> Any:
         name = self.py_func.__qualname__

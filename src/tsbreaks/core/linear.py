@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Matrix, Vector, in_numpy, kernel, lanewise, reduction
+from tsbreaks.core.compile import Matrix, Vector, in_numpy, kernel, lanewise, reduction, takes
 
 # A regressor is redundant when the others leave less than this share of its length.
 COLLINEAR = 1e-11
@@ -26,22 +26,38 @@ def assign(target: Vector, source: Vector) -> None:
         target[t] = source[t]
 
 
-def _project_out_in_numpy(basis: Matrix, series: Vector) -> None:
-    for direction in basis:
-        series -= direction.dot(series) * direction
+@in_numpy(
+    lambda target, factor, source: np.subtract(target, factor * source[: target.size], target)
+)
+@kernel
+def subtract(target: Vector, factor: float, source: Vector) -> None:
+    """Subtract `factor` times `source` from `target`."""
+    for t in range(target.size):
+        target[t] -= factor * source[t]
 
 
-@in_numpy(_project_out_in_numpy)
+@in_numpy(lambda target, factor: np.multiply(target, factor, target))
+@kernel
+def rescale(target: Vector, factor: float) -> None:
+    for t in range(target.size):
+        target[t] *= factor
+
+
+def projection_time(design: Matrix, count: float = 0) -> float:
+    """Estimate the uncompiled microseconds to orthonormalise `design` and fit `count` series."""
+    rows, nobs = design.shape[-2:]
+    return rows * (rows + count + 1) * (4 + nobs / 400)
+
+
+@takes(lambda basis, series: projection_time(basis))
 @kernel
 def project_out(basis: Matrix, series: Vector) -> None:
     """Replace `series` by its residuals on the orthonormal rows of `basis`."""
     for row in range(basis.shape[0]):
-        direction = basis[row]
-        loading = dot(direction, series)
-        for t in range(series.size):
-            series[t] -= loading * direction[t]
+        subtract(series, dot(basis[row], series), basis[row])
 
 
+@takes(projection_time)
 @kernel
 def orthonormalise(design: Matrix) -> int:
     """Make the rows orthonormal in place, set redundant ones to zero, and return the rank."""
@@ -59,13 +75,12 @@ def gram_schmidt(design: Matrix, passes: int) -> int:
             project_out(design[:row], regressor)
         after = dot(regressor, regressor)
         independent = after > COLLINEAR**2 * before
-        scale = 1.0 / np.sqrt(after) if independent else 0.0
-        for t in range(regressor.size):
-            regressor[t] *= scale
-        rank += independent
+        rescale(regressor, 1.0 / np.sqrt(after) if independent else 0.0)
+        rank += int(independent)
     return rank
 
 
+@takes(lambda design, series: projection_time(design, 1))
 @kernel
 def residuals_on(design: Matrix, series: Vector) -> Vector:
     """Return the least-squares residuals of `series`. `design` is overwritten."""
@@ -75,6 +90,7 @@ def residuals_on(design: Matrix, series: Vector) -> Vector:
     return residuals
 
 
+@takes(lambda design, batch: projection_time(design, len(batch)))
 @kernel
 def residual_rows(design: Matrix, batch: Matrix) -> Matrix:
     """Return `residuals_on` for each row of `batch`. `design` is overwritten."""
@@ -85,6 +101,7 @@ def residual_rows(design: Matrix, batch: Matrix) -> Matrix:
     return residuals
 
 
+@takes(lambda top, bottom: 2 * (len(top) + len(bottom)))
 @kernel
 def stack(top: Matrix, bottom: Matrix) -> Matrix:
     """Return the rows of `top`, then those of `bottom`."""
@@ -96,6 +113,7 @@ def stack(top: Matrix, bottom: Matrix) -> Matrix:
     return both
 
 
+@takes(lambda design, shadow: 2 * projection_time(design))
 @kernel
 def orthonormalise_with(design: Matrix, shadow: Matrix) -> None:
     """Make the rows of `design` orthonormal, and combine those of `shadow` in the same way."""
@@ -105,16 +123,12 @@ def orthonormalise_with(design: Matrix, shadow: Matrix) -> None:
         for step in range(2 * row):  # A second pass removes the rounding error of the first.
             direction, its_copy = design[step % row], shadow[step % row]
             loading = dot(direction, regressor)
-            for t in range(regressor.size):
-                regressor[t] -= loading * direction[t]
-            for t in range(copy.size):
-                copy[t] -= loading * its_copy[t]
+            subtract(regressor, loading, direction)
+            subtract(copy, loading, its_copy)
         after = dot(regressor, regressor)
         scale = 1.0 / np.sqrt(after) if after > COLLINEAR**2 * before else 0.0
-        for t in range(regressor.size):
-            regressor[t] *= scale
-        for t in range(copy.size):
-            copy[t] *= scale
+        rescale(regressor, scale)
+        rescale(copy, scale)
 
 
 @lanewise

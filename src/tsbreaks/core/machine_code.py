@@ -21,38 +21,19 @@ from typing import Any
 
 import numba
 import numpy as np
-import platformdirs
 from numba import extending
 
 from tsbreaks.core import private_numba, simd
-from tsbreaks.core.compile import Kernel, interpreting
+from tsbreaks.core.compile import Kernel, each, interpreting
+from tsbreaks.core.stored_code import INNER, files
 from tsbreaks.fingerprint import source_fingerprint
-from tsbreaks.storage import Store
 
-LIMIT = 500 * 10**6
-# The second choice in each pattern is numba's own layout, which version 0.1.0 used.
-_FOLDERS = r"[0-9a-f]{20}|\w+_[0-9a-f]{40}"
-_FILES = (
-    r"\w+-[0-9a-f]{32}\.(nbc|[0-9a-f]{32}\.partial)"
-    r"|[\w.]+-\d+\.py\d+[a-z]*\.(nbi|\d+\.nbc)(\.tmp\.[0-9a-f]{16})?"
-)
 _CHECKSUM_SIZE = 32
-_CONFIG: Any = numba.config
-# Either variable hides the note on compiling. The book's and the reports' notebooks set the second.
+# Either variable hides the note on compiling. The book's notebooks set the second.
 _SILENCERS = ("TSBREAKS_QUIET", "TSBREAKS_OFFLINE_CHARTS")
 # These modules compile without the note. Their kernels are small, and run before input is refused.
 _QUICK = (__name__, "tsbreaks.core.linear")
 _warned = threading.Lock()
-
-
-def folder() -> Path:
-    """Return where machine code is kept between processes."""
-    chosen = os.environ.get("NUMBA_CACHE_DIR") or _CONFIG.CACHE_DIR
-    return Path(chosen or platformdirs.user_cache_dir("tsbreaks")) / "compiled"
-
-
-def files() -> Store:
-    return Store(folder(), _FOLDERS, _FILES, LIMIT)
 
 
 def dispatcher(
@@ -63,7 +44,7 @@ def dispatcher(
         options |= private_numba.lean_options(allocates=allocates)
     if inner and passes(_inner_options_trial):
         options |= private_numba.inner_options()
-    return _jit(function, options, cached=passes(_cache_trial))
+    return _jit(function, options, cached=passes(_cache_trial), inner=inner)
 
 
 @cache
@@ -126,7 +107,9 @@ def _trial_formula(packs: np.ndarray) -> None:
     values[0] = simd.if_positive(values[0] - 3.0, values[0] * values[1] + 2.0, 1.0 / values[1])
 
 
-def _jit(function: Callable[..., Any], options: dict[str, Any], *, cached: bool) -> Any:
+def _jit(
+    function: Callable[..., Any], options: dict[str, Any], *, cached: bool, inner: bool = False
+) -> Any:
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     source = source_fingerprint(Path(inspect.getfile(function)))
     place = [function.__module__, function.__qualname__, function.__code__.co_firstlineno]
@@ -134,7 +117,7 @@ def _jit(function: Callable[..., Any], options: dict[str, Any], *, cached: bool)
 
     def file_name(key: Any) -> str:
         digest = hashlib.sha256(repr([recipe, key]).encode()).hexdigest()[:32]
-        return f"{source}/{function.__name__}-{digest}.nbc"
+        return f"{source}/{function.__name__}{INNER * inner}-{digest}.nbc"
 
     def read(key: Any) -> bytes:
         content = files().read(file_name(key)) or b""
@@ -161,7 +144,7 @@ def _explain_wait() -> None:
     later = "Later runs reuse the code."
     if not files().is_writable():
         later = (
-            f"Later runs will compile again, because {folder()} cannot be written. "
+            f"Later runs will compile again, because {files().root} cannot be written. "
             "To keep the code, set NUMBA_CACHE_DIR to another folder."
         )
     with suppress(OSError, ValueError):  # The stream may be closed.
@@ -176,6 +159,14 @@ def _checksum(name: str, code: bytes) -> bytes:
 @extending.typeof_impl.register(Kernel)
 def _type_of_callee(kernel: Kernel, context: Any) -> Any:
     return numba.typeof(kernel.dispatcher(inner=True))
+
+
+@extending.overload(each, jit_options={"forceinline": True})
+def _each_as_range(count: Any) -> Any:
+    def indices(count: Any) -> Any:
+        return range(count)
+
+    return indices
 
 
 @extending.overload(simd.elements, jit_options={"forceinline": True})
@@ -193,3 +184,14 @@ def _if_positive_float(value: Any, then: Any, otherwise: Any) -> Any:
 
     floats = all(isinstance(kind, numba.types.Float) for kind in (value, then, otherwise))
     return choose if floats else None
+
+
+@extending.type_callable(simd.call)
+def _type_of_call(context: Any) -> Any:
+    return lambda address, arguments: numba.float64
+
+
+@extending.lower_builtin(simd.call, numba.types.Integer, numba.types.UniTuple)
+def _call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    function = builder.inttoptr(values[0], simd.ROUTINE.as_pointer())
+    return builder.call(function, [builder.extract_value(values[1], i) for i in range(8)])

@@ -7,7 +7,7 @@ accurate as one of 0.05. The trapezoid rule on the contour converges geometrical
 
 import numpy as np
 
-from tsbreaks.core.compile import Vector, in_numpy, kernel
+from tsbreaks.core.compile import Vector, in_numpy, kernel, takes
 
 _STEP = 0.06
 _MAX_STEPS = 2000
@@ -15,6 +15,7 @@ _MAX_STEPS = 2000
 _LEAN = 0.4
 
 
+@takes(lambda weights, x: 1500 + 10 * weights.size)
 @kernel
 def tail_probabilities(weights: Vector, x: float) -> tuple[float, float]:
     """Return P(Q <= x) and P(Q > x). Either x is zero, or no weight is negative."""

@@ -15,10 +15,11 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 
-from tsbreaks.core.compile import interpreting, kernel
+from tsbreaks.core.compile import in_numpy, interpreting, kernel, takes
 
 WIDTH = 8
 VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+ROUTINE = ir.FunctionType(ir.DoubleType(), [ir.IntType(64)] * 8)
 _RECORD = np.dtype([("lanes", np.float64, WIDTH)])
 _CACHE_LINE = 64
 # A replication that needs more floats than this runs alone, to save memory.
@@ -76,7 +77,13 @@ def elements(array: np.ndarray) -> np.ndarray:
 
 def if_positive(value: Any, then: Any, otherwise: Any) -> Any:
     """In a kernel: choose `then` in the lanes where `value` is positive, and else `otherwise`."""
-    return np.where(value > 0.0, then, otherwise).view(_Vector)[()]
+    chosen = np.where(value > 0.0, then, otherwise)
+    return chosen.view(_Vector) if isinstance(value, _Vector) else chosen[()]
+
+
+def call(address: int, arguments: tuple[int, ...]) -> float:
+    """In a compiled kernel: call the machine code at `address`, which has the type `ROUTINE`."""
+    raise NotImplementedError("Only a compiled kernel can call machine code.")
 
 
 def in_every_lane(builder: ir.IRBuilder, scalar: Any) -> Any:
@@ -110,6 +117,13 @@ class _ArrayOfVectors:
         self.lanes[index] = value
 
 
+def _transpose_in_numpy(batch: np.ndarray, lanes: np.ndarray) -> None:
+    rows = np.arange(lanes.shape[0] * lanes.shape[3]).clip(max=len(batch) - 1)
+    lanes[:] = batch[rows.reshape(len(lanes), -1)].transpose(0, 3, 2, 1)
+
+
+@takes(lambda batch, lanes: 10 + lanes.size / 200)
+@in_numpy(_transpose_in_numpy)
 @kernel
 def _transpose(batch: np.ndarray, lanes: np.ndarray) -> None:
     groups, nobs, variables, width = lanes.shape

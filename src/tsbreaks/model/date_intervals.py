@@ -2,7 +2,7 @@
 
 import math
 
-from tsbreaks.core.compile import kernel
+from tsbreaks.core.compile import kernel, takes
 
 
 def error_bounds(
@@ -24,6 +24,7 @@ def error_bounds(
     return before, _quantile(early / late, tail) * early / signals[0]
 
 
+@takes(lambda *_: 50)
 @kernel
 def _quantile(ratio: float, tail: float) -> float:
     """Solve by the secant method. The logarithm of the tail is nearly linear in the distance."""

@@ -9,12 +9,14 @@ from contextvars import Context
 from dataclasses import dataclass, replace
 from functools import cache as once
 from functools import partial
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from tsbreaks.core.compile import interpreting
+from tsbreaks.core import allowance
+from tsbreaks.core.allowance import Account
 from tsbreaks.errors import whole_number
 from tsbreaks.fingerprint import source_fingerprint
 from tsbreaks.montecarlo import cache, executors, limits, progress, settings
@@ -63,8 +65,7 @@ class Experiment:
         code = _code_version(inspect.getfile(self.sampler))
         if code is None:
             return None
-        # Uncompiled kernels round differently, so their draws are stored apart.
-        recipe = [self.identity, self.stream, self.chunk_size, seed, code, interpreting()]
+        recipe = [self.identity, self.stream, self.chunk_size, seed, code]
         digest = _digest(repr(recipe))
         return f"{self.sampler.__name__}-{digest:032x}"
 
@@ -81,7 +82,8 @@ def simulate(experiment: Experiment, replications: int, seed: int = DEFAULT_SEED
     if chunks:
         limits.require_room(next(iter(chunks.values())), replications)
     if missing := [number for number in range(count) if number not in chunks]:
-        task = partial(_draw, _inherited(active), experiment, seed, _stream(experiment))
+        account = allowance.for_job(count)
+        task = partial(_draw, _inherited(active), account, experiment, seed, _stream(experiment))
         name, size = experiment.sampler.__name__, experiment.chunk_size
         with closing(_run(task, missing, active, name, "draws", size)) as finished:
             for number, draws in finished:
@@ -97,7 +99,7 @@ def simulate(experiment: Experiment, replications: int, seed: int = DEFAULT_SEED
 def run_each(task: Callable[[int], Any], count: int, name: str, unit: str) -> list[Any]:
     """Return ``task(0)``, ..., ``task(count - 1)``, computed by the current workers."""
     active = settings.current()
-    boxed = partial(_boxed, _inherited(active), task)
+    boxed = partial(_boxed, _inherited(active), allowance.for_job(count), task)
     with closing(_run(boxed, range(count), active, name, unit, 1)) as finished:
         boxes = dict(finished)
     return [boxes[number][0] for number in range(count)]
@@ -122,19 +124,26 @@ def _inherited(active: settings.Settings) -> settings.Settings:
     return replace(active, executor=None, scheduler=None, progress=False)
 
 
-def _boxed(inherited: settings.Settings, task: Callable[[int], Any], number: int) -> np.ndarray:
+def _boxed(
+    inherited: settings.Settings, account: Account, task: Callable[[int], Any], number: int
+) -> np.ndarray:
     box = np.empty(1, object)
-    with settings.applied(inherited):
+    with settings.applied(inherited), allowance.charged_to(account):
         box[0] = task(number)
     return box
 
 
 def _draw(
-    inherited: settings.Settings, experiment: Experiment, seed: int, stream: int, number: int
+    inherited: settings.Settings,
+    account: Account,
+    experiment: Experiment,
+    seed: int,
+    stream: int,
+    number: int,
 ) -> np.ndarray:
     def draw() -> np.ndarray:
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream, number)))
-        with settings.applied(inherited):
+        with settings.applied(inherited), allowance.charged_to(account):
             return experiment.sampler(rng, experiment.chunk_size, **experiment.parameters)
 
     # A fresh context keeps the caller's `np.errstate` from applying to some chunks and not others.
@@ -148,13 +157,12 @@ def _stream(experiment: Experiment) -> int:
 @once
 def _code_version(file: str) -> tuple[str, ...] | None:
     """Return what identifies the code behind a sampler in `file`, or None if that is no file."""
-    import numba
     import scipy
 
     if not Path(file).is_file():
         return None
     code = (source_fingerprint(Path(file)), source_fingerprint(Path(__file__)))
-    return (*code, np.__version__, scipy.__version__, numba.__version__)
+    return (*code, np.__version__, scipy.__version__, metadata.version("numba"))
 
 
 def _digest(text: str) -> int:

@@ -6,6 +6,7 @@ short-run part, a(L) and theta, only shapes their first few periods.
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -94,11 +95,13 @@ class ErrorModels:
         return self._undo_moving_average(np.pad(self.starts, [(0, 0), (0, 0), (0, nobs - ORDER)]))
 
     def _undo_moving_average(self, rows: np.ndarray) -> np.ndarray:
-        from scipy.signal import lfilter  # slow to import
-
-        for theta in set(self.thetas.tolist()) - {0.0}:
-            own = self.thetas == theta
-            rows[own] = lfilter([1.0], [1.0, theta], rows[own])
+        # SciPy's filter would do, but it takes longer to import than a whole analysis takes.
+        own = self.thetas != 0.0
+        by_date = np.ascontiguousarray(rows[own].T)
+        thetas = self.thetas[own]
+        for previous, current in pairwise(by_date):
+            current -= thetas * previous
+        rows[own] = by_date.T
         return rows
 
 

@@ -2,10 +2,16 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Matrix, Vector, kernel
-from tsbreaks.core.linear import assign, dot
+from tsbreaks.core.compile import Matrix, Vector, each, kernel, takes
+from tsbreaks.core.linear import assign, dot, subtract
 
 
+def autoregression_time(order: int) -> float:
+    """Estimate the uncompiled microseconds of one `autoregression`."""
+    return 8 + 2 * order**2 + order**3 / 10
+
+
+@takes(lambda series, order: autoregression_time(order))
 @kernel
 def autoregression(series: Vector, order: int) -> tuple[Vector, Vector]:
     """Return the least-squares coefficients, and the SSR after 0..order lags."""
@@ -36,6 +42,7 @@ def autoregression(series: Vector, order: int) -> tuple[Vector, Vector]:
     return coefficients, path
 
 
+@takes(lambda series, least, most, penalty: autoregression_time(most))
 @kernel
 def choose_order(series: Vector, min_order: int, max_order: int, penalty: float) -> int:
     """Return the order with the least n log(SSR) + `penalty` order, all on the same n points."""
@@ -51,18 +58,18 @@ def choose_order(series: Vector, min_order: int, max_order: int, penalty: float)
     return best_order
 
 
+@takes(lambda series, coefficients: 3 * coefficients.size)
 @kernel
 def innovations_of(series: Vector, coefficients: Vector) -> Vector:
     """Return what the lags leave unexplained, from the first observation that has them all."""
     order = coefficients.size
     innovations = series[order:].copy()
     for lag in range(1, order + 1):
-        lagged = series[order - lag :]
-        for t in range(innovations.size):
-            innovations[t] -= coefficients[lag - 1] * lagged[t]
+        subtract(innovations, coefficients[lag - 1], series[order - lag :])
     return innovations
 
 
+@takes(lambda batch, order: len(batch) * autoregression_time(order))
 @kernel
 def autoregressions(batch: Matrix, order: int) -> Matrix:
     """Return a row of coefficients for each series."""
@@ -72,6 +79,11 @@ def autoregressions(batch: Matrix, order: int) -> Matrix:
     return coefficients
 
 
+@takes(
+    lambda shocks, ar, level, feedback: (
+        4 * (shocks.shape[1] * (ar.size + len(feedback)) + len(shocks)) + shocks.size / 50
+    )
+)
 @kernel
 def recolour(shocks: Matrix, coefficients: Vector, level: Vector, feedback: Matrix) -> Matrix:
     """Return y_t = level_t + sum_j feedback[j - 1, t] y_(t-j) + u_t, for autoregressive u.
@@ -81,15 +93,17 @@ def recolour(shocks: Matrix, coefficients: Vector, level: Vector, feedback: Matr
     """
     count, length = shocks.shape
     series, burn_in = np.empty((count, level.size)), length - level.size
+    for t in range(length):
+        for lag in range(1, min(coefficients.size, t) + 1):
+            for row in each(count):
+                shocks[row, t] += coefficients[lag - 1] * shocks[row, t - lag]
     for row in range(count):
-        errors, own = shocks[row], series[row]
-        for t in range(length):
-            for lag in range(1, min(coefficients.size, t) + 1):
-                errors[t] += coefficients[lag - 1] * errors[t - lag]
-        for t in range(level.size):
-            own[t] = level[t] + errors[burn_in + t]
-            for lag in range(1, min(feedback.shape[0], t) + 1):
-                own[t] += feedback[lag - 1, t] * own[t - lag]
+        for t in each(level.size):
+            series[row, t] = level[t] + shocks[row, burn_in + t]
+    for t in range(level.size):
+        for lag in range(1, min(feedback.shape[0], t) + 1):
+            for row in each(count):
+                series[row, t] += feedback[lag - 1, t] * series[row, t - lag]
     return series
 
 

@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tsbreaks.core.compile import Vector, kernel
+from tsbreaks.core.compile import Vector, in_numpy, kernel
 from tsbreaks.core.linear import dot
 
 # Beyond this many lags, the transform is cheaper than one inner product a lag.
 DIRECT_LAGS = 1500
 
 
+@in_numpy(lambda series, max_lag: np.correlate(np.append(series, np.zeros(max_lag)), series))
 @kernel
 def lagged_products(series: Vector, max_lag: int) -> Vector:
     """Return sum_t e_t e_(t-j) for j = 0..max_lag."""

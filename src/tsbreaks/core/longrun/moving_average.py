@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Matrix, Vector, kernel
+from tsbreaks.core.compile import Matrix, Vector, kernel, takes
 from tsbreaks.core.linear import orthonormalise, residuals_on
 
 
@@ -29,6 +29,7 @@ def fit_moving_average(design: Matrix, series: Vector, candidates: Vector) -> tu
     return theta, residuals_on(whitened[:-1], whitened[-1])
 
 
+@takes(lambda variables, theta: 1.5 * variables.size)
 @kernel
 def _whiten(variables: Matrix, theta: float) -> Matrix:
     """Multiply each row by the inverse Cholesky factor of the moving average's covariance."""

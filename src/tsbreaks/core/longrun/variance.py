@@ -4,9 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsbreaks.core.compile import Vector, kernel
+from tsbreaks.core.compile import Vector, kernel, takes
 from tsbreaks.core.linear import dot
-from tsbreaks.core.longrun.autoregression import autoregression, choose_order, innovations_of
+from tsbreaks.core.longrun.autoregression import (
+    autoregression,
+    autoregression_time,
+    choose_order,
+    innovations_of,
+)
 from tsbreaks.core.longrun.fourier import lagged_products
 from tsbreaks.core.longrun.windows import (
     BARTLETT,
@@ -15,7 +20,7 @@ from tsbreaks.core.longrun.windows import (
     ar1_coefficient,
     newey_west_bandwidth,
     optimal_bandwidth,
-    window_weight,
+    window_weights,
 )
 
 FIXED, ANDREWS, NEWEY_WEST, TRUNCATED = 0, 1, 2, 3
@@ -37,6 +42,13 @@ class VarianceRule(NamedTuple):
 IID = VarianceRule(adjust_dof=True)
 
 
+def variance_time(nobs: int, rule: VarianceRule) -> float:
+    """Estimate the uncompiled microseconds of one `long_run_variance`."""
+    lags = nobs if rule.window == QS else min(rule.bandwidth or nobs**0.5, nobs)
+    return 60 + 2 * autoregression_time(rule.max_order) + lags * (100 + nobs) / 3000
+
+
+@takes(lambda residuals, n_regressors, rule: variance_time(residuals.size, rule))
 @kernel
 def long_run_variance(
     residuals: Vector, n_regressors: int, rule: VarianceRule
@@ -78,7 +90,4 @@ def windowed_sum(series: Vector, window: int, bandwidth: float, max_lag: int) ->
     if window != QS:
         reach = min(reach, int(np.ceil(bandwidth)) - 1)
     products = lagged_products(series, reach)
-    total = products[0]
-    for lag in range(1, reach + 1):
-        total += 2.0 * window_weight(window, lag / bandwidth) * products[lag]
-    return total
+    return 2.0 * dot(window_weights(window, bandwidth, reach + 1), products) - products[0]

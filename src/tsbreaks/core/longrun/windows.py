@@ -1,9 +1,12 @@
 """Kernels, and the rules that choose their bandwidth from the data."""
 
+from typing import Any
+
 import numpy as np
 
-from tsbreaks.core.compile import Vector, kernel
+from tsbreaks.core.compile import Vector, each, kernel, takes
 from tsbreaks.core.linear import dot
+from tsbreaks.core.simd import if_positive
 
 BARTLETT, PARZEN, QS = 0, 1, 2
 WINDOWS = {"bartlett": BARTLETT, "parzen": PARZEN, "qs": QS}
@@ -15,18 +18,17 @@ _PILOT_RATE = (2 / 9, 4 / 25, 2 / 25)
 
 
 @kernel
-def window_weight(window: int, x: float) -> float:
+def window_weight(window: int, x: Any) -> Any:
     """Return K(x), the weight of a lag that is x >= 0 times the bandwidth."""
     if window == QS:
         z = 1.2 * np.pi * x
-        if z < 0.05:  # The closed form loses precision near zero.
-            return 1.0 - z * z / 10.0 * (1.0 - z * z / 28.0 * (1.0 - z * z / 54.0))
-        return 3.0 * (np.sin(z) / z - np.cos(z)) / (z * z)
-    if x >= 1.0:
-        return 0.0
-    if window == BARTLETT:
-        return 1.0 - x
-    return 1.0 - 6.0 * x * x * (1.0 - x) if x <= 0.5 else 2.0 * (1.0 - x) ** 3
+        series = 1.0 - z * z / 10.0 * (1.0 - z * z / 28.0 * (1.0 - z * z / 54.0))
+        # The closed form loses its digits near zero.
+        return if_positive(0.05 - z, series, 3.0 * (np.sin(z) / z - np.cos(z)) / (z * z))
+    weight = 1.0 - x
+    if window == PARZEN:
+        weight = if_positive(x - 0.5, 2.0 * weight**3, 1.0 - 6.0 * x * x * weight)
+    return if_positive(x - 1.0, 0.0, weight)
 
 
 @kernel
@@ -64,10 +66,11 @@ def newey_west_bandwidth(window: int, series: Vector) -> float:
     return optimal_bandwidth(window, derivative / level if derivative else 0.0, series.size)
 
 
+@takes(lambda window, bandwidth, count: 25 + count / 20)
 @kernel
 def window_weights(window: int, bandwidth: float, count: int) -> Vector:
     """Return the weights of lags 0..count - 1."""
     weights = np.empty(count)
-    for lag in range(count):
+    for lag in each(count):
         weights[lag] = window_weight(window, lag / max(bandwidth, 1e-8))
     return weights

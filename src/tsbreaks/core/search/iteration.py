@@ -30,12 +30,14 @@ def iterated_dates(batch: np.ndarray, p: int, min_size: int, max_breaks: int) ->
 
 
 @kernel
-def _iterate(batch: np.ndarray, p: int, h: int, whole: int, small: int, dates: Integers) -> None:
+def _iterate(
+    batch: np.ndarray, p: int, h: int, whole: int | None, small: int | None, dates: Integers
+) -> None:
     nobs, k = batch.shape[2], dates.shape[1]
     for row in range(batch.shape[0]):
-        sums = Sums(whitened_sums(batch[row])[0], nobs, p, whole, 0)
+        sums = Sums(whitened_sums(batch[row])[0], nobs, p, whole, None)
         net = _net_of_first_guess(batch[row], p, dates[row]).reshape((1, nobs))
-        reduced = Sums(whitened_sums(stack(batch[row, :p], net))[0], nobs, p, small, 0)
+        reduced = Sums(whitened_sums(stack(batch[row, :p], net))[0], nobs, p, small, None)
         work, spare = np.empty(sums.table.shape), np.empty(reduced.table.shape)
         bounds = np.zeros(k + 2, np.int64)
         bounds[k + 1] = nobs

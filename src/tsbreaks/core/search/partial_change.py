@@ -13,6 +13,8 @@ from tsbreaks.core.search.segments import Lanes, Sums, eliminate, fit_segments, 
 
 _GAIN = 1e-13  # a smaller fall in the SSR is only rounding error
 _NOTES = 127
+_NEIGHBOURS = 4
+_MARGIN = 1e-7  # A bound must exceed the best SSR by more than any rounding error.
 
 
 @kernel
@@ -25,7 +27,8 @@ def search_partial(sums: Sums, reduced: Sums, h: int, max_breaks: int) -> tuple[
     work, spare = np.empty(sums.table.shape), np.empty(sums.table.shape)
     ssr[1], bounds[1, 1] = best_addition(sums, bounds[0, :2], h, 0.0, work, spare)
     if max_breaks >= 2:
-        ssr[2], bounds[2, 1], bounds[2, 2] = _best_pair(sums, h, work, spare)
+        known = best_addition(sums, bounds[1, :3], h, 0.0, work, spare)[0]
+        ssr[2], bounds[2, 1], bounds[2, 2] = _best_pair(sums, h, known, work, spare)
     for k in range(3, max_breaks + 1):
         ssr[k] = _best_of_starts(
             sums, reduced, h, bounds[k - 1, : k + 1], bounds[k, : k + 2], work, spare
@@ -56,16 +59,32 @@ def best_addition(
 
 
 @kernel
-def _best_pair(sums: Sums, h: int, work: Lanes, tails: Lanes) -> tuple[float, int, int]:
-    nobs = sums.nobs
+def _best_pair(
+    sums: Sums, h: int, known: float, work: Lanes, tails: Lanes
+) -> tuple[float, int, int]:
+    """Return the least SSR with two breaks, and its dates. Some pair is `known` to reach that SSR.
+
+    Leaving observations out can only lower an SSR. So one scan without the observations between
+    a few neighbouring first dates bounds all their SSRs, and often rules them out together.
+    """
+    nobs, last = sums.nobs, sums.nobs - 2 * h
     fit_segments(sums, nobs, 2 * h, nobs - 3 * h + 1, tails)
     best, head = (np.inf, h, 2 * h), np.zeros(2, np.int64)
-    for early in range(h, nobs - 2 * h + 1):
-        head[1], count = early, nobs - 2 * h - early + 1
-        others = _pooled(sums, head, integer(-1), work)
-        ssr = pooled_ssrs(sums, early, early + h, count, tails, early - h, others, work)
-        if ssr < best[0]:
-            best = (ssr, early, early + h + _lane_of(ssr, work))
+    together = _NEIGHBOURS if h > 2 * _NEIGHBOURS else 1
+    for low in range(h, last + 1, together):
+        high = min(low + together - 1, last)
+        if high > low:
+            head[1] = low
+            others = _pooled(sums, head, integer(-1), work)
+            bound = pooled_ssrs(sums, high, low + h, last - low + 1, tails, low - h, others, work)
+            if bound > min(known, best[0]) + _MARGIN:
+                continue
+        for early in range(low, high + 1):
+            head[1], count = early, last - early + 1
+            others = _pooled(sums, head, integer(-1), work)
+            ssr = pooled_ssrs(sums, early, early + h, count, tails, early - h, others, work)
+            if ssr < best[0]:
+                best = (ssr, early, early + h + _lane_of(ssr, work))
     return best
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, kernel
+from tsbreaks.core.compile import Integers, Matrix, Vector, interpreted_if_short, kernel
 from tsbreaks.core.linear import assign
 from tsbreaks.core.search.partial_change import best_addition, search_partial
 from tsbreaks.core.search.pure_change import search_pure
-from tsbreaks.core.search.segments import Sums, whitened_sums
+from tsbreaks.core.search.segments import Routines, Sums, whitened_sums
 from tsbreaks.core.search.unrolled import address
 
 
@@ -22,16 +22,19 @@ def search_batch(
     batch: np.ndarray, p: int, min_size: int, max_breaks: int
 ) -> tuple[list[Integers], Matrix]:
     """Return `search` for a batch: the dates at [breaks][replication], and a row of SSRs each."""
-    batch, count = np.ascontiguousarray(batch), batch.shape[1]
+    batch, (_, count, nobs) = np.ascontiguousarray(batch), batch.shape
     bounds = np.empty((len(batch), max_breaks + 1, max_breaks + 2), np.int64)
     ssrs = np.empty((len(batch), max_breaks + 1))
     # Choose here and not in a kernel, so that a model in which every coefficient breaks need not
     # compile the longer search.
+    scan = _scan_time(batch)
     if count == p + 1:
-        _search_pure(batch, p, min_size, address(count, p), bounds, ssrs)
+        with interpreted_if_short(_search_pure, scan * (max_breaks + 1) * nobs / 8):
+            _search_pure(batch, p, min_size, address(count, p), bounds, ssrs)
     else:
-        routines = address(count, p), address(count, p, pooled=True), address(p + 1, p)
-        _search_partial(batch, p, min_size, routines, bounds, ssrs)
+        with interpreted_if_short(_search_partial, scan * max_breaks**2 * nobs / 3):
+            routines = address(count, p), address(count, p, pooled=True), address(p + 1, p)
+            _search_partial(batch, p, min_size, routines, bounds, ssrs)
     return [bounds[:, k, 1 : k + 1].copy() for k in range(max_breaks + 1)], ssrs
 
 
@@ -41,25 +44,32 @@ def add_breaks(batch: np.ndarray, p: int, dates: Integers, trim: float) -> Integ
     `trim` is relative to the regime that the date splits.
     """
     bounds = np.pad(dates, [(0, 0), (1, 1)], constant_values=(0, batch.shape[2]))
-    routines = address(batch.shape[1], p), address(batch.shape[1], p, pooled=True)
-    return _add_breaks(np.ascontiguousarray(batch), p, bounds, trim, routines)
+    with interpreted_if_short(_add_breaks, _scan_time(batch) * bounds.shape[1] ** 2):
+        routines = address(batch.shape[1], p), address(batch.shape[1], p, pooled=True)
+        return _add_breaks(np.ascontiguousarray(batch), p, bounds, trim, routines)
+
+
+def _scan_time(batch: np.ndarray) -> float:
+    """Estimate the uncompiled microseconds to fit the segments from one date, in every series."""
+    size, count, nobs = batch.shape
+    return size * count * (10 + count**2 * nobs / 1000)
 
 
 @kernel
 def _search_pure(
-    batch: np.ndarray, p: int, h: int, routine: int, bounds: Integers, ssrs: Matrix
+    batch: np.ndarray, p: int, h: int, routine: int | None, bounds: Integers, ssrs: Matrix
 ) -> None:
     for row in range(batch.shape[0]):
         table, scale = whitened_sums(batch[row])
         found, shares = search_pure(
-            Sums(table, batch.shape[2], p, routine, 0), h, ssrs.shape[1] - 1
+            Sums(table, batch.shape[2], p, routine, None), h, ssrs.shape[1] - 1
         )
         _keep(found, shares, scale, bounds[row], ssrs[row])
 
 
 @kernel
 def _search_partial(
-    batch: np.ndarray, p: int, h: int, routines: tuple[int, ...], bounds: Integers, ssrs: Matrix
+    batch: np.ndarray, p: int, h: int, routines: Routines, bounds: Integers, ssrs: Matrix
 ) -> None:
     nobs = batch.shape[2]
     for row in range(batch.shape[0]):
@@ -69,7 +79,7 @@ def _search_partial(
             for j in range(p + 1):
                 assign(reduced[i, j], table[i, j])
         sums = Sums(table, nobs, p, routines[0], routines[1])
-        fewer = Sums(reduced, nobs, p, routines[2], 0)
+        fewer = Sums(reduced, nobs, p, routines[2], None)
         found, shares = search_partial(sums, fewer, h, ssrs.shape[1] - 1)
         _keep(found, shares, scale, bounds[row], ssrs[row])
 
@@ -84,7 +94,7 @@ def _keep(found: Integers, shares: Vector, scale: float, bounds: Integers, ssrs:
 
 @kernel
 def _add_breaks(
-    batch: np.ndarray, p: int, bounds: Integers, trim: float, routines: tuple[int, ...]
+    batch: np.ndarray, p: int, bounds: Integers, trim: float, routines: Routines
 ) -> Integers:
     dates = np.empty(batch.shape[0], np.int64)
     for row in range(batch.shape[0]):

@@ -6,7 +6,16 @@ grows linearly, because a segment's SSR is computed when needed and never stored
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, integer, kernel, lanewise
+from tsbreaks.core.compile import (
+    Integers,
+    Matrix,
+    Vector,
+    bare,
+    in_numpy,
+    integer,
+    kernel,
+    lanewise,
+)
 from tsbreaks.core.linear import assign
 from tsbreaks.core.search.segments import Lanes, Sums, fit_segments
 
@@ -42,18 +51,35 @@ def prefix_costs(sums: Sums, h: int, fewest: int, most: int, work: Lanes) -> Mat
     fit_segments(sums, integer(0), h, nobs - 2 * h + 1, work)
     assign(costs[0, h : nobs - h + 1], work[p, p])
     for start in range(h, nobs - 2 * h + 1):
-        deepest = min(start // h, most - 1)
-        count = nobs - max(fewest - deepest, 1) * h - start - h + 1
+        deepest, first = min(start // h, most - 1), start + h
+        count = nobs - max(fewest - deepest, 1) * h - first + 1
         if deepest < 1 or count < 1:
             continue
-        fit_segments(sums, start, start + h, count, work)
-        offset = np.uint64(start + h)
+        fit_segments(sums, start, first, count, work)
         for r in range(1, deepest + 1):
-            before = costs[r - 1, start]
-            for lane in range(np.uint64(count if before < np.inf else 0)):
-                total, known = before + work[p, p, lane], costs[r, offset + lane]
-                costs[r, offset + lane] = total if total < known else known
+            count = nobs - max(fewest - r, 1) * h - first + 1
+            if count > 0 and costs[r - 1, start] < np.inf:
+                _keep_smaller(costs, r, first, count, costs[r - 1, start], work, p)
     return costs
+
+
+def _keep_in_numpy(
+    costs: Matrix, r: int, first: int, count: int, before: float, work: Lanes, p: int
+) -> None:
+    known = costs[r, first : first + count]
+    np.fmin(known, before + work[p, p, :count], out=known)
+
+
+@in_numpy(_keep_in_numpy)
+@bare
+def _keep_smaller(
+    costs: Matrix, r: int, first: int, count: int, before: float, work: Lanes, p: int
+) -> None:
+    """From date `first` on, lower the costs with r breaks to `before` plus a segment's SSR."""
+    offset = np.uint64(first)
+    for lane in range(np.uint64(count)):
+        total, known = before + work[p, p, lane], costs[r, offset + lane]
+        costs[r, offset + lane] = total if total < known else known
 
 
 @kernel

@@ -6,7 +6,7 @@ first. A `batch` holds one such matrix a replication, and its `dates` have a row
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, kernel
+from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, kernel, takes
 from tsbreaks.core.linear import (
     COLLINEAR,
     assign,
@@ -14,7 +14,36 @@ from tsbreaks.core.linear import (
     orthonormalise,
     orthonormalise_with,
     project_out,
+    projection_time,
 )
+
+
+def _batch_time(batch: np.ndarray, p: int, dates: Integers) -> float:
+    """Estimate the microseconds of `_fit_in_numpy`."""
+    size, count, nobs = batch.shape
+    width = count + p * dates.shape[1]
+    return width * (30 + size * (1 + nobs * (2 + width / 4) / 200))
+
+
+def _fit_in_numpy(batch: np.ndarray, p: int, dates: Integers) -> tuple[Matrix, np.ndarray]:
+    """Return `batch_residuals` and `batch_coefficients`, by Gram-Schmidt on all series at once."""
+    (size, _, nobs), regimes, y = batch.shape, dates.shape[1] + 1, batch[:, -1]
+    inside = (np.arange(nobs) >= dates[..., None]).sum(axis=1)[:, None] == np.c_[:regimes]
+    breaking = (inside[:, :, None] * batch[:, None, :p]).reshape(size, regimes * p, nobs)
+    design = np.concatenate([breaking, batch[:, p:-1]], axis=1)
+    # The last columns record each direction as a sum of regressors.
+    width = design.shape[1]
+    rows = np.concatenate([design, np.broadcast_to(np.eye(width), (size, width, width))], axis=2)
+    basis, before = rows[..., :nobs], np.vecdot(design, design)
+    for i in range(width):
+        for _ in range(2):
+            rows[:, i] -= (np.vecdot(basis[:, :i], basis[:, i, None])[:, None] @ rows[:, :i])[:, 0]
+        after = np.vecdot(basis[:, i], basis[:, i])
+        rows[:, i] *= np.where(after > COLLINEAR**2 * before[:, i], after**-0.5, 0.0)[:, None]
+    fit = (np.vecdot(basis, y[:, None])[:, None] @ rows)[:, 0]
+    by_regime, fixed = np.split(fit[:, nobs:], [regimes * p], axis=1)
+    parts = by_regime.reshape(size, regimes, p), fixed[:, None].repeat(regimes, axis=1)
+    return y - fit[:, :nobs], np.concatenate(parts, axis=2)
 
 
 @kernel
@@ -23,6 +52,7 @@ def regime_span(dates: Integers, regime: int, nobs: int) -> tuple[int, int]:
     return dates[regime - 1] if regime > 0 else 0, dates[regime] if regime < dates.size else nobs
 
 
+@takes(lambda variables, p, dates: 2 * len(variables) * (dates.size + 1))
 @kernel
 def regime_design(variables: Matrix, p: int, dates: Integers) -> Matrix:
     """Return each regime's copy of the breaking regressors, then the fixed ones."""
@@ -37,6 +67,7 @@ def regime_design(variables: Matrix, p: int, dates: Integers) -> Matrix:
     return design
 
 
+@takes(lambda variables, p, dates: 2 * projection_time(variables) * (dates.size + 1))
 @kernel
 def residuals_at(variables: Matrix, p: int, dates: Integers) -> Vector:
     """Return the residuals. The breaking regressors go first, regime by regime."""
@@ -59,6 +90,8 @@ def residuals_at(variables: Matrix, p: int, dates: Integers) -> Vector:
     return rest[-1]
 
 
+@takes(_batch_time)
+@in_numpy(lambda *arguments: _fit_in_numpy(*arguments)[0])
 @kernel
 def batch_residuals(batch: np.ndarray, p: int, dates: Integers) -> Matrix:
     """Return `residuals_at` for each replication."""
@@ -68,6 +101,8 @@ def batch_residuals(batch: np.ndarray, p: int, dates: Integers) -> Matrix:
     return residuals
 
 
+@takes(_batch_time)
+@in_numpy(lambda *arguments: _fit_in_numpy(*arguments)[1])
 @kernel
 def batch_coefficients(batch: np.ndarray, p: int, dates: Integers) -> np.ndarray:
     """Return the coefficients at [replication, regime, regressor]. A redundant one is zero."""

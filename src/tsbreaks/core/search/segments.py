@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tsbreaks.core.compile import Matrix, inlined, kernel, lanewise
+from tsbreaks.core.compile import Matrix, Vector, in_numpy, inlined, kernel, lanewise
 from tsbreaks.core.linear import assign, dot, orthonormalise, project_out
-from tsbreaks.core.search.unrolled import REDUNDANT, call
-from tsbreaks.core.simd import WIDTH
+from tsbreaks.core.search.unrolled import REDUNDANT
+from tsbreaks.core.simd import WIDTH, call
 
 Lanes = NDArray[np.float64]
+Routines = tuple[int | None, ...]
 _BLOCK = 64
 
 
@@ -25,8 +26,8 @@ class Sums(NamedTuple):
     table: Lanes
     nobs: int
     p: int  # breaking regressors
-    routine: int  # the address of `fit_segments` for this shape, or 0
-    pooled: int  # and that of `pooled_ssrs`
+    routine: int | None  # the address of `fit_segments` for this shape, if it has one
+    pooled: int | None  # and that of `pooled_ssrs`
 
 
 @kernel
@@ -47,11 +48,17 @@ def whitened_sums(variables: Matrix) -> tuple[Lanes, float]:
     table = np.zeros((count, count, nobs + 1 + WIDTH))  # the last block of lanes may overrun
     for i in range(count):
         for j in range(i, count):
-            total = 0.0
-            for t in range(nobs):
-                total += basis[i, t] * basis[j, t]
-                table[i, j, t + 1] = total
+            _sum_products(basis[i], basis[j], table[i, j, 1:])
     return table, ssr
+
+
+@in_numpy(lambda left, right, sums: np.cumsum(left * right, out=sums[: left.size]))
+@kernel
+def _sum_products(left: Vector, right: Vector, sums: Vector) -> None:
+    total = 0.0
+    for t in range(left.size):
+        total += left[t] * right[t]
+        sums[t] = total
 
 
 @inlined
@@ -61,12 +68,20 @@ def fit_segments(sums: Sums, anchor: int, first: int, count: int, work: Lanes) -
     The dates start at `first` and lie on one side of `anchor`. The cross-products of the residuals
     are left in work[p:, p:], which has the shape of the table.
     """
-    table = sums.table
-    if sums.routine:
-        arrays = _start_of(table), _start_of(work), 0, 0
-        call(sums.routine, (*arrays, table.shape[2], anchor, first, count))
+    _fit_by(sums.routine, sums.table, sums.p, anchor, first, count, work)
+
+
+@inlined
+def _fit_by(
+    routine: int | None, table: Lanes, p: int, anchor: int, first: int, count: int, work: Lanes
+) -> None:
+    """Because `routine` is an argument, numba compiles only the branch that its type selects."""
+    if routine is None:
+        _fit_in_loops(table, p, anchor, first, count, work)
     else:
-        _fit_in_loops(table, sums.p, anchor, first, count, work)
+        call(
+            routine, (_start_of(table), _start_of(work), 0, 0, table.shape[2], anchor, first, count)
+        )
 
 
 @inlined
@@ -85,13 +100,26 @@ def pooled_ssrs(
     One regime runs from `anchor` to each date from `first` on. The next has been fitted into
     `right`, from its lane `shift` on. The rest add up to `others`.
     """
-    table, last = sums.table, sums.table.shape[0] - 1
-    if sums.pooled:
-        ssrs = _start_of(work) + 8 * last * (last + 2) * table.shape[2]
-        arrays = _start_of(table), _start_of(right) + 8 * shift, _start_of(others), ssrs
-        return call(sums.pooled, (*arrays, table.shape[2], anchor, first, count))
-    _fit_in_loops(table, sums.p, anchor, first, count, work)
-    return _pool_in_loops(work, right, shift, others, sums.p, count)
+    return _pool_by(sums.pooled, sums, (anchor, first, count), right, shift, others, work)
+
+
+@inlined
+def _pool_by(
+    routine: int | None,
+    sums: Sums,
+    dates: tuple[int, int, int],
+    right: Lanes,
+    shift: int,
+    others: Matrix,
+    work: Lanes,
+) -> float:
+    table, last, (anchor, first, count) = sums.table, sums.table.shape[0] - 1, dates
+    if routine is None:
+        _fit_in_loops(table, sums.p, anchor, first, count, work)
+        return _pool_in_loops(work, right, shift, others, sums.p, count)
+    ssrs = _start_of(work) + 8 * last * (last + 2) * table.shape[2]
+    arrays = _start_of(table), _start_of(right) + 8 * shift, _start_of(others), ssrs
+    return call(routine, (*arrays, table.shape[2], anchor, first, count))
 
 
 @inlined
@@ -99,6 +127,28 @@ def _start_of(array: np.ndarray) -> Any:
     return np.int64(array.ctypes.data)
 
 
+def _swept(block: Lanes, pivots: int) -> Lanes:
+    """Return the cross-products that remain after the first `pivots` variables are taken out."""
+    for _ in range(pivots):
+        row, pivot = block[0, 1:], block[0, 0]
+        block = block[1:, 1:] - (row * np.where(pivot > REDUNDANT, 1.0 / pivot, 0.0))[:, None] * row
+    return block
+
+
+def _pool_in_numpy(
+    work: Lanes, right: Lanes, shift: int, others: Matrix, p: int, count: int
+) -> float:
+    total = work[p:, p:, :count] + right[p:, p:, shift : shift + count] + others[p:, p:, None]
+    work[-1, -1, :count] = _swept(total, len(total) - 1)[0, 0]
+    return np.fmin.reduce(work[-1, -1, :count], initial=np.inf)
+
+
+def _fit_in_numpy(table: Lanes, p: int, anchor: int, first: int, count: int, work: Lanes) -> None:
+    block = table[:, :, first : first + count] - table[:, :, anchor, None]
+    work[p:, p:, :count] = _swept(block if first > anchor else -block, p)
+
+
+@in_numpy(_pool_in_numpy)
 @lanewise
 def _pool_in_loops(
     work: Lanes, right: Lanes, shift: int, others: Matrix, p: int, count: int
@@ -114,6 +164,7 @@ def _pool_in_loops(
     return least
 
 
+@in_numpy(_fit_in_numpy)
 @lanewise
 def _fit_in_loops(table: Lanes, p: int, anchor: int, first: int, count: int, work: Lanes) -> None:
     """Do what the unrolled routine does, for any shape, on as many lanes as stay in the cache."""

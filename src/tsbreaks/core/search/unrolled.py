@@ -10,14 +10,11 @@ from functools import cache
 from itertools import combinations_with_replacement as pairs
 from typing import Any
 
-import numba
 import numpy as np
 from llvmlite import ir
-from numba.extending import intrinsic
 
-from tsbreaks.core import machine_code, private_numba
 from tsbreaks.core.compile import interpreting
-from tsbreaks.core.simd import VECTOR, WIDTH, in_every_lane
+from tsbreaks.core.simd import ROUTINE, VECTOR, WIDTH, in_every_lane
 
 # Each variable's sum of squares over the whole sample is one. A variable with less than this left
 # within a segment is constant there, or a copy of another.
@@ -25,42 +22,32 @@ REDUNDANT = 1e-13
 # The code grows with the cube of the number of variables. Larger regressions use ordinary loops.
 _MOST_VARIABLES = 12
 
-_intrinsic: Any = intrinsic  # Its type hints keep the first argument, which callers omit.
 _FUSE = ["contract"]
 _INTEGER, _FLOAT = ir.IntType(64), ir.DoubleType()
-# The addresses of sums, work, others and ssrs, then the row length, anchor, first and count.
-_SIGNATURE = ir.FunctionType(_FLOAT, [_INTEGER] * 8)
 # A routine's code is freed with its owner, so every owner is kept here.
 _owners: list[Any] = []
 
 
-def address(size: int, pivots: int, *, pooled: bool = False) -> int:
-    """Return the address of the routine for `size` variables, or 0 if kernels must use loops.
+def address(size: int, pivots: int, *, pooled: bool = False) -> int | None:
+    """Return the address of the routine for `size` variables, or None if kernels must use loops.
 
     The routine does the work of `segments.fit_segments`, or with `pooled` of `pooled_ssrs`.
     """
-    if size > _MOST_VARIABLES or interpreting() or not machine_code.passes(_unrolling_trial):
-        return 0
-    return _routine(size, pivots, pooled=pooled)
+    if size > _MOST_VARIABLES or interpreting():
+        return None
+    from tsbreaks.core import machine_code
 
-
-@_intrinsic
-def call(typing: Any, address: Any, arguments: Any) -> Any:
-    """Call a routine from a kernel, with a tuple of its eight arguments."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        function = builder.inttoptr(values[0], _SIGNATURE.as_pointer())
-        return builder.call(function, [builder.extract_value(values[1], i) for i in range(8)])
-
-    return numba.float64(numba.int64, numba.types.UniTuple(numba.int64, 8)), generate
+    return _routine(size, pivots, pooled=pooled) if machine_code.passes(_unrolling_trial) else None
 
 
 @cache
 def _routine(size: int, pivots: int, *, pooled: bool) -> int:
+    from tsbreaks.core import private_numba
+
     name = f"segments_{size}_{pivots}_{pooled}"
 
     def emit(module: ir.Module) -> None:
-        _emit(ir.Function(module, _SIGNATURE, name), size, pivots, pooled=pooled)
+        _emit(ir.Function(module, ROUTINE, name), size, pivots, pooled=pooled)
 
     start, owner = private_numba.assemble(name, emit)
     _owners.append(owner)
@@ -77,6 +64,7 @@ def _unrolling_trial() -> bool:
 
 
 def _emit(function: ir.Function, size: int, pivots: int, *, pooled: bool) -> None:
+    """The first four arguments of the routine are the addresses of arrays."""
     sums, work, others, ssrs, row_length, anchor, first, count = function.args
     start, test, body, done = (function.append_basic_block() for _ in range(4))
     builder = ir.IRBuilder(start)

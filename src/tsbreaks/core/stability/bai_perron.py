@@ -3,23 +3,22 @@
 A batch is as in `search.regimes`. Other arrays are at [replication, regime, ...].
 """
 
+from collections import defaultdict
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, kernel
+from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, kernel, takes
 from tsbreaks.core.linear import assign, orthonormalise, stack
-from tsbreaks.core.longrun.windows import QS, window_weights
-from tsbreaks.core.search.partial_change import best_addition
+from tsbreaks.core.longrun.windows import QS, window_weight, window_weights
+from tsbreaks.core.search.partitions import search_batch
 from tsbreaks.core.search.regimes import (
     batch_coefficients,
     batch_residuals,
     regime_design,
-    regime_span,
 )
-from tsbreaks.core.search.segments import Sums, whitened_sums
-from tsbreaks.core.search.unrolled import address
 
 
 class Covariance(NamedTuple):
@@ -59,10 +58,9 @@ def regime_fs(
 
     A regime with no room for two of `min_size` has a statistic of zero and a date of -1.
     """
-    size, count, nobs = batch.shape
-    routines = address(count, p), address(count, p, pooled=True)
-    dates = _best_dates(batch, p, kept, min_size, *routines)
+    size, _, nobs = batch.shape
     bounds = np.pad(kept, [(0, 0), (1, 1)], constant_values=(0, nobs))
+    dates = _best_dates(batch, p, bounds, min_size)
     rows, regimes = np.nonzero(dates > 0)
     starts, stops = bounds[rows, regimes, None], bounds[rows, regimes + 1, None]
     statistics = np.zeros((size, kept.shape[1] + 1))
@@ -211,6 +209,14 @@ def _solve(matrices: np.ndarray, right: np.ndarray) -> np.ndarray:
     return np.linalg.solve(matrices + ridge[..., None] * np.eye(matrices.shape[-1]), right)
 
 
+def _windows_in_numpy(bandwidths: Vector, lengths: Integers, width: int) -> Matrix:
+    lags = np.arange(width)
+    weights = window_weight(QS, lags / np.maximum(bandwidths, 1e-8)[:, None])
+    return np.where(lags == 0, 0.5, np.where(lags < lengths[:, None], weights, 0.0))
+
+
+@takes(lambda bandwidths, lengths, width: 30 + lengths.size * width / 25)
+@in_numpy(_windows_in_numpy)
 @kernel
 def _windows(bandwidths: Vector, lengths: Integers, width: int) -> Matrix:
     weights = np.zeros((bandwidths.size, width))
@@ -220,6 +226,7 @@ def _windows(bandwidths: Vector, lengths: Integers, width: int) -> Matrix:
     return weights
 
 
+@takes(lambda batch, p, dates, offsets: batch.size * (dates.shape[1] + 1))
 @kernel
 def _net_of_fixed(
     batch: np.ndarray, p: int, dates: Integers, offsets: Vector
@@ -245,21 +252,15 @@ def _net_of_fixed(
     return basis, by_regime
 
 
-@kernel
-def _best_dates(
-    batch: np.ndarray, p: int, kept: Integers, min_size: int, routine: int, pooled: int
-) -> Integers:
+def _best_dates(batch: np.ndarray, p: int, bounds: Integers, min_size: int) -> Integers:
     """Return the least-squares date of one break in each regime taken alone, or -1."""
-    size, count, nobs = batch.shape
-    dates = np.full((size, kept.shape[1] + 1), -1)
-    for row in range(size):
-        for regime in range(kept.shape[1] + 1):
-            start, stop = regime_span(kept[row], regime, nobs)
-            if stop - start < max(2 * min_size, p + count):
-                continue
-            own = batch[row, :, start:stop].copy()
-            sums = Sums(whitened_sums(own)[0], stop - start, p, routine, pooled)
-            work, spare = np.empty(sums.table.shape), np.empty(sums.table.shape)
-            date = best_addition(sums, np.arange(2) * sums.nobs, min_size, 0.0, work, spare)[1]
-            dates[row, regime] = start + date
+    dates = np.full((len(batch), bounds.shape[1] - 1), -1)
+    alike = defaultdict(list)  # Series with the same regime are searched together.
+    for row, own in enumerate(bounds.tolist()):
+        for regime, (start, stop) in enumerate(pairwise(own)):
+            if stop - start >= max(2 * min_size, p + batch.shape[1]):
+                alike[regime, start, stop].append(row)
+    for (regime, start, stop), rows in alike.items():
+        found = search_batch(batch[rows, :, start:stop], p, min_size, 1)[0][1]
+        dates[rows, regime] = start + found[:, 0]
     return dates

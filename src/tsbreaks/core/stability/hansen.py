@@ -6,7 +6,7 @@ Arrays are indexed [replication, time, variable].
 import numpy as np
 from scipy.special import logsumexp
 
-from tsbreaks.core.compile import Matrix, Vector, kernel, lanewise
+from tsbreaks.core.compile import Matrix, Vector, kernel, lanewise, takes
 from tsbreaks.core.linear import add_quadratic_form, assign
 from tsbreaks.core.longrun.windows import QS, optimal_bandwidth, window_weights
 
@@ -81,6 +81,7 @@ def _one_sided_covariance(errors: np.ndarray) -> np.ndarray:
     return np.fft.irfft(spectra, axis=1)[:, :nobs].mT @ errors / nobs
 
 
+@takes(lambda curvature, nobs: curvature.size * (30 + nobs / 20))
 @kernel
 def _andrews_weights(curvature: Vector, nobs: int) -> Matrix:
     weights = np.empty((curvature.size, nobs))

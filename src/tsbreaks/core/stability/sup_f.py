@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, kernel
+from tsbreaks.core.compile import Integers, Matrix, Vector, kernel, takes
 from tsbreaks.core.linear import dot, orthonormalise, orthonormalise_with, stack
 from tsbreaks.core.longrun.variance import windowed_sum
 from tsbreaks.core.longrun.windows import QS, andrews_bandwidth
@@ -68,6 +68,7 @@ def with_leads_and_lags(variables: np.ndarray, integrated: np.ndarray, order: in
     return np.concatenate([usable[..., :-1, :], *shifted, usable[..., -1:, :]], axis=-2)
 
 
+@takes(lambda null, alternative: 60 * len(null) + null.size * null.shape[1] / 3000)
 @kernel
 def _hybrid_variances(null: Matrix, alternative: Matrix) -> Vector:
     variances = np.empty(null.shape[0])
@@ -76,6 +77,7 @@ def _hybrid_variances(null: Matrix, alternative: Matrix) -> Vector:
     return variances
 
 
+@takes(lambda batch, p, stationary, kept, dates, *_: batch.size * (stationary + 1) ** 2)
 @kernel
 def _robust_walds(
     batch: np.ndarray,

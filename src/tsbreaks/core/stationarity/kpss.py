@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, kernel
+from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, kernel, takes
 from tsbreaks.core.linear import residual_rows, stack
-from tsbreaks.core.longrun.variance import VarianceRule, long_run_variance
+from tsbreaks.core.longrun.variance import VarianceRule, long_run_variance, variance_time
 from tsbreaks.core.trend.adjusted_dates import partner_dates
 from tsbreaks.core.trend.broken import sample_trend, trend_residuals, trend_size
 from tsbreaks.core.trend.dates import dates_by_row
 from tsbreaks.core.trend.transition import fit_transitions
 
 
+@in_numpy(lambda residuals: np.square(residuals.cumsum()).sum() / residuals.size**2)
 @kernel
 def partial_sum_energy(residuals: Vector) -> float:
     """Return T^-2 sum(S_t^2), the numerator of the KPSS statistic."""
@@ -22,6 +23,7 @@ def partial_sum_energy(residuals: Vector) -> float:
     return energy / residuals.size**2
 
 
+@takes(lambda residuals, _, rule: len(residuals) * variance_time(residuals.shape[1], rule))
 @kernel
 def kpss_statistics(residuals: Matrix, n_regressors: int, rule: VarianceRule) -> Vector:
     """Return the statistic for each row of residuals from a fitted trend."""

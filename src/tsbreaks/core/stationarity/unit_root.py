@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Matrix, Vector, kernel
+from tsbreaks.core.compile import Matrix, Vector, in_numpy, kernel, takes
 from tsbreaks.core.linear import assign, dot, gram_schmidt, project_out
 from tsbreaks.core.longrun.variance import windowed_sum
 from tsbreaks.core.longrun.windows import BARTLETT
 from tsbreaks.core.stationarity.kpss import partial_sum_energy
 
 
+@takes(lambda batch, lags: len(batch) * (20 + lags) + batch.size / 50)
 @kernel
 def difference_kpss(batch: Matrix, lags: int) -> Vector:
     """Return Cho's (2.20): the KPSS statistic of the differences, which are not demeaned."""
@@ -21,6 +22,7 @@ def difference_kpss(batch: Matrix, lags: int) -> Vector:
     return statistics
 
 
+@takes(lambda batch, lags: len(batch) * (lags + 4) ** 2 * (2 + batch.shape[1] / 800))
 @kernel
 def dickey_fuller(batch: Matrix, lags: int) -> Vector:
     """Return the augmented Dickey-Fuller t statistic with a constant, or NaN for an exact fit."""
@@ -48,6 +50,7 @@ def dickey_fuller(batch: Matrix, lags: int) -> Vector:
     return statistics
 
 
+@in_numpy(lambda series, changes: np.subtract(series[1:], series[:-1], changes))
 @kernel
 def _difference(series: Vector, changes: Vector) -> None:
     later = series[1:]

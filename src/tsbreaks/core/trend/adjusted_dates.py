@@ -7,7 +7,7 @@ series share.
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, kernel
+from tsbreaks.core.compile import Integers, Matrix, kernel, takes
 from tsbreaks.core.linear import dot
 from tsbreaks.core.trend.broken import LEVEL, SLOPE
 
@@ -16,6 +16,11 @@ from tsbreaks.core.trend.broken import LEVEL, SLOPE
 _REDUNDANT = 1e-11
 
 
+@takes(
+    lambda basis, residuals, kinds, _: (
+        10 * (len(basis) + len(residuals)) * basis.shape[1] ** kinds.size
+    )
+)
 @kernel
 def adjusted_dates(basis: Matrix, residuals: Matrix, kinds: Integers, min_size: int) -> Integers:
     """Return each series' dates, paired with `kinds`, given its residuals on orthonormal rows."""

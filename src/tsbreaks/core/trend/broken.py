@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, kernel
+from tsbreaks.core.compile import Integers, Matrix, Vector, each, kernel, takes
 from tsbreaks.core.linear import assign, residuals_on, stack
 
 LEVEL, SLOPE, BOTH = 1, 2, 3
 BREAK_KINDS = {"level": LEVEL, "slope": SLOPE, "both": BOTH}
 
 
+@takes(lambda time, linear, kinds, knots: 10 + time.size / 100)
 @kernel
 def broken_trend(time: Vector, linear: bool, kinds: Integers, knots: Vector) -> Matrix:
     """Return the rows 1, t if `linear`, then each break's DU = 1(t > knot) and DT = (t - knot)+."""
@@ -16,28 +17,29 @@ def broken_trend(time: Vector, linear: bool, kinds: Integers, knots: Vector) -> 
     for kind in kinds:
         count += 1 + (kind == BOTH)
     design = np.empty((count, time.size))
-    for t in range(time.size):
+    for t in each(time.size):
         design[0, t] = 1.0
         if linear:
             design[1, t] = time[t]
     row = 1 + linear
     for index in range(kinds.size):
         if kinds[index] & LEVEL:
-            for t in range(time.size):
+            for t in each(time.size):
                 design[row, t] = time[t] > knots[index]
             row += 1
         if kinds[index] & SLOPE:
-            for t in range(time.size):
-                design[row, t] = max(time[t] - knots[index], 0.0)
+            for t in each(time.size):
+                design[row, t] = np.maximum(time[t] - knots[index], 0.0)
             row += 1
     return design
 
 
+@takes(lambda nobs, linear, kinds, dates: 15 + nobs / 100)
 @kernel
 def sample_trend(nobs: int, linear: bool, kinds: Integers, dates: Integers) -> Matrix:
     """Return `broken_trend` at t = 1..T. A date counts the observations up to its break."""
     time = np.empty(nobs)
-    for t in range(nobs):
+    for t in each(nobs):
         time[t] = t + 1.0
     knots = np.empty(dates.size)
     for index in range(dates.size):
@@ -45,6 +47,11 @@ def sample_trend(nobs: int, linear: bool, kinds: Integers, dates: Integers) -> M
     return broken_trend(time, linear, kinds, knots)
 
 
+@takes(
+    lambda batch, linear, kinds, dates, fixed: (
+        len(batch) * (15 + batch.shape[1] / 100) * (1 + kinds.size + len(fixed)) ** 2
+    )
+)
 @kernel
 def trend_residuals(
     batch: Matrix, linear: bool, kinds: Integers, dates: Integers, fixed: Matrix

@@ -5,11 +5,11 @@ lines, and a slope break makes them meet; the cost of those restrictions is a Wa
 at most two. So every candidate costs O(1), and no nearly singular matrix arises.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, inlined, kernel
+from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, inlined, kernel, takes
 from tsbreaks.core.linear import residuals_on
 from tsbreaks.core.trend.broken import BOTH, LEVEL, sample_trend
 
@@ -25,6 +25,9 @@ class Line(NamedTuple):
     explained: float
 
 
+@takes(
+    lambda batch, linear, kinds, min_size: len(batch) * (130 + batch.shape[1] ** kinds.size / 20)
+)
 @kernel
 def dates_by_row(batch: Matrix, linear: bool, kinds: Integers, min_size: int) -> Integers:
     """Return `least_squares_dates` for each row of `batch`."""
@@ -56,6 +59,12 @@ def least_squares_dates(series: Vector, linear: bool, kinds: Integers, min_size:
     return dates
 
 
+def _prefix_sums_in_numpy(residuals: Vector) -> Matrix:
+    padded = np.append(0.0, residuals)
+    return np.cumsum([padded, np.arange(padded.size) * padded], axis=1)
+
+
+@in_numpy(_prefix_sums_in_numpy)
 @kernel
 def _prefix_sums(residuals: Vector) -> Matrix:
     sums = np.empty((2, residuals.size + 1))
@@ -67,9 +76,9 @@ def _prefix_sums(residuals: Vector) -> Matrix:
 
 
 @inlined
-def _line(sums: Matrix, linear: bool, start: int, stop: int) -> Line:
+def _line(sums: Matrix, linear: bool, start: Any, stop: Any) -> Line:
     """Fit observations start + 1 .. stop."""
-    size = float(stop - start)
+    size = 1.0 * (stop - start)
     centre = (start + stop + 1) / 2
     low, high = np.uint64(start), np.uint64(stop)  # unsigned indices need no wrap-around check
     total = sums[0, high] - sums[0, low]
@@ -103,19 +112,56 @@ def _gap(before: Line, after: Line, kind: int, date: int) -> tuple[float, float]
     return gap, _covariance(before, old, old) + _covariance(after, new, new)
 
 
+@inlined
+def _gain_of_date(sums: Matrix, linear: bool, kind: int, date: Any) -> Any:
+    """Return the explained sum of squares. In NumPy, `date` may hold many dates."""
+    before, after = _line(sums, linear, 0, date), _line(sums, linear, date, sums.shape[1] - 1)
+    gap, variance = _gap(before, after, kind, date)
+    return before.explained + after.explained - gap * gap / variance
+
+
+@inlined
+def _gain_of_pair(
+    sums: Matrix, linear: bool, first: int, second: int, head: Line, early: Any, late: Any
+) -> Any:
+    """Do the same for two dates. `head` is the fit up to the early one."""
+    middle, tail = _line(sums, linear, early, late), _line(sums, linear, late, sums.shape[1] - 1)
+    gap1, variance1 = _gap(head, middle, first, early)
+    gap2, variance2 = _gap(middle, tail, second, late)
+    shared = _covariance(middle, _tied(middle, first, early), _tied(middle, second, late))
+    cost = gap1 * gap1 * variance2 + 2.0 * gap1 * gap2 * shared + gap2 * gap2 * variance1
+    cost = cost / (variance1 * variance2 - shared * shared)
+    return head.explained + middle.explained + tail.explained - cost
+
+
+def _best_date_in_numpy(sums: Matrix, linear: bool, kind: int, min_size: int) -> int:
+    dates = np.arange(min_size, sums.shape[1] - min_size)
+    return dates[np.fmax(_gain_of_date(sums, linear, kind, dates), -np.inf).argmax()]
+
+
+@in_numpy(_best_date_in_numpy)
 @kernel
 def _best_date(sums: Matrix, linear: bool, kind: int, min_size: int) -> int:
-    nobs = sums.shape[1] - 1
     best, best_date = -np.inf, min_size
-    for date in range(min_size, nobs - min_size + 1):
-        before, after = _line(sums, linear, 0, date), _line(sums, linear, date, nobs)
-        gap, variance = _gap(before, after, kind, date)
-        explained = before.explained + after.explained - gap * gap / variance
+    for date in range(min_size, sums.shape[1] - min_size):
+        explained = _gain_of_date(sums, linear, kind, date)
         if explained > best:
             best, best_date = explained, date
     return best_date
 
 
+def _best_pair_in_numpy(
+    sums: Matrix, linear: bool, first: int, second: int, min_size: int
+) -> tuple[float, int, int]:
+    rows, columns = np.triu_indices(sums.shape[1] - 3 * min_size)
+    early, late = rows + min_size, columns + 2 * min_size
+    head = _line(sums, linear, 0, early)
+    gains = np.fmax(_gain_of_pair(sums, linear, first, second, head, early, late), -np.inf)
+    best = gains.argmax()
+    return gains[best], early[best], late[best]
+
+
+@in_numpy(_best_pair_in_numpy)
 @kernel
 def _best_pair(
     sums: Matrix, linear: bool, first: int, second: int, min_size: int
@@ -126,15 +172,9 @@ def _best_pair(
     for early in range(min_size, nobs - 2 * min_size + 1):
         head = _line(sums, linear, 0, early)
         count = nobs - 2 * min_size - early + 1
-        for step in range(count):  # free of branches, so that it vectorises
+        for step in range(count):  # This loop has no branches, so that it vectorises.
             late = early + min_size + step
-            middle, tail = _line(sums, linear, early, late), _line(sums, linear, late, nobs)
-            gap1, variance1 = _gap(head, middle, first, early)
-            gap2, variance2 = _gap(middle, tail, second, late)
-            shared = _covariance(middle, _tied(middle, first, early), _tied(middle, second, late))
-            cost = gap1 * gap1 * variance2 + 2.0 * gap1 * gap2 * shared + gap2 * gap2 * variance1
-            cost /= variance1 * variance2 - shared * shared
-            gains[step] = head.explained + middle.explained + tail.explained - cost
+            gains[step] = _gain_of_pair(sums, linear, first, second, head, early, late)
         for step in range(count):
             if gains[step] > best[0]:
                 best = (gains[step], early, early + min_size + step)

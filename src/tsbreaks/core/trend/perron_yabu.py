@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Matrix, Vector, kernel
+from tsbreaks.core.compile import Matrix, Vector, kernel, takes
 from tsbreaks.core.linear import assign, dot, orthonormalise
 from tsbreaks.core.longrun.autoregression import autoregression
 from tsbreaks.core.longrun.variance import windowed_sum
@@ -21,6 +21,7 @@ TAU = -np.array(
 )
 
 
+@takes(lambda batch, kind, first, last, most: 4 * batch.size * (last - first + 1))
 @kernel
 def wald_paths(batch: Matrix, kind: int, first: int, last: int, most: int) -> Matrix:
     """Return each series' Wald statistics at the dates `first` to `last`, for `most` lags."""

@@ -7,8 +7,17 @@ from itertools import product
 
 import numpy as np
 
-from tsbreaks.core.compile import Matrix, Vector, kernel
-from tsbreaks.core.linear import COLLINEAR, assign, dot, orthonormalise, project_out, stack
+from tsbreaks.core.compile import Matrix, Vector, each, kernel, takes
+from tsbreaks.core.linear import (
+    COLLINEAR,
+    assign,
+    dot,
+    orthonormalise,
+    project_out,
+    stack,
+    subtract,
+)
+from tsbreaks.core.simd import if_positive
 
 # Below this speed the fit is a polynomial's to four digits, and rounding would soon take over.
 MIN_SPEED = 0.01
@@ -27,23 +36,30 @@ OPTIMISERS = {
 }
 
 
+@takes(lambda time, *_: 30 + time.size / 20)
 @kernel
 def transition_trend(time: Vector, linear: bool, tilt: bool, centre: float, rate: float) -> Matrix:
     """Return regressors that span 1, t if `linear`, S_t, and t S_t if `tilt`."""
     design = np.empty((2 + linear + tilt, time.size))
-    for t in range(time.size):
+    for t in each(time.size):
         design[0, t] = 1.0
         design[1, t] = time[t]
     _fill(time, centre, rate, design[1 + linear :], np.empty(time.size))
     return design
 
 
+@takes(lambda *_: 3)
 @kernel
 def rate_of(speed: float, nobs: int) -> float:
     """Return the logistic curve's rate per observation."""
     return min(max(abs(speed), MIN_SPEED) / np.sqrt(nobs * (nobs + 1) / 12.0), MAX_RATE)
 
 
+@takes(
+    lambda batch, linear, tilt, fixed, starts, _: (
+        (len(batch) * (1500 + 5 * len(starts)) + 100 * len(starts)) * (1 + batch.shape[1] / 1000)
+    )
+)
 @kernel
 def fit_transitions(
     batch: Matrix, linear: bool, tilt: bool, fixed: Matrix, starts: Matrix, descend: bool
@@ -54,7 +70,7 @@ def fit_transitions(
     """
     count, nobs = batch.shape
     time = np.empty(nobs)
-    for t in range(nobs):
+    for t in each(nobs):
         time[t] = t + 1.0
     base = stack(transition_trend(time, linear, tilt, 0.0, 1.0)[: 1 + linear], fixed)
     orthonormalise(base)
@@ -97,15 +113,15 @@ def _fill(time: Vector, centre: float, rate: float, rows: Matrix, slope: Vector)
     sign = 1.0 if 2.0 * centre >= time[0] + time[-1] else -1.0
     pivot = min(max(centre, time[0]), time[-1])
     floor = np.exp(sign * rate * (pivot - centre))
-    for t in range(time.size):
+    for t in each(time.size):
         z = sign * rate * (time[t] - pivot)
-        rows[0, t] = np.exp(z) if abs(z) < 200.0 else (1e100 if z > 0.0 else 0.0)
-    for t in range(time.size):
+        rows[0, t] = if_positive(200.0 - abs(z), np.exp(z), if_positive(z, 1e100, 0.0))
+    for t in each(time.size):
         rest = 1.0 / (1.0 + rows[0, t] * floor)
         rows[0, t] *= rest
         slope[t] = sign * rows[0, t] * rest
     if rows.shape[0] == 2:
-        for t in range(time.size):
+        for t in each(time.size):
             rows[1, t] = (time[t] - pivot) * rows[0, t]
     return pivot
 
@@ -125,13 +141,12 @@ def _objective(
     tilt = 0.0
     if rows.shape[0] == 2:
         before, overlap = dot(rows[1], rows[1]), dot(rows[0], rows[1]) * inverse
-        for t in range(nobs):
-            rows[1, t] -= overlap * rows[0, t]
+        subtract(rows[1], overlap, rows[0])
         tilt = _regress(base, rows[1], residuals, before)[0]
         level -= overlap * tilt
 
     # The coefficients are at their optimum, so only S's own change moves the SSR.
-    for t in range(nobs):
+    for t in each(nobs):
         slope[t] *= (level + tilt * (time[t] - pivot)) * residuals[t]
         rows[0, t] = time[t] - centre
     ssr = max(dot(residuals, residuals), 1e-300)
@@ -153,8 +168,7 @@ def _regress(
     energy = dot(regressor, regressor)
     inverse = 1.0 / energy if energy > COLLINEAR**2 * before else 0.0
     coefficient = dot(regressor, residuals) * inverse
-    for t in range(residuals.size):
-        residuals[t] -= coefficient * regressor[t]
+    subtract(residuals, coefficient, regressor)
     return coefficient, inverse
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from tsbreaks.core.batches import by_slices
-from tsbreaks.core.compile import Integers, Matrix, Vector, kernel
+from tsbreaks.core.compile import Integers, Matrix, Vector, each, kernel, takes
 from tsbreaks.core.trend.broken import LEVEL, SLOPE
 
 MOST_SLOPE_BREAKS = 5
@@ -92,6 +92,7 @@ def _candidates(
     return dates, np.array(orders), np.column_stack(starts), gaps
 
 
+@takes(lambda sums, squares, orders, _, gaps: gaps.size * orders.size * (40 + sums.shape[3]))
 @kernel
 def _least_ssr(
     sums: np.ndarray, squares: np.ndarray, orders: Integers, starts: Integers, gaps: Vector
@@ -108,7 +109,7 @@ def _least_ssr(
         gap = gaps[candidate]
         for i in range(size):
             order, start = orders[i], starts[candidate, i]
-            for row in range(count):
+            for row in each(count):
                 on_change = sums[order, 0, start, row] + gap * sums[order, 1, start, row]
                 on_lag = sums[order + 1, 0, start + 1, row]
                 on_lag += gap * sums[order + 1, 1, start + 1, row]
@@ -119,9 +120,9 @@ def _least_ssr(
                     entry -= factor[i, earlier] * factor[j, earlier]
                 factor[i, j] = entry / factor[j, j] if j < i else np.sqrt(entry)
             for j in range(i):
-                for row in range(count):
+                for row in each(count):
                     loadings[i, row] -= factor[i, j] * loadings[j, row]
-            for row in range(count):
+            for row in each(count):
                 loadings[i, row] /= factor[i, i]
         for row in range(count):
             ssr = squares[0, 0, row] + gap * (2.0 * squares[0, 1, row] + gap * squares[1, 1, row])

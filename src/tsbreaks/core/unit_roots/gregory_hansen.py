@@ -15,7 +15,8 @@ from tsbreaks.core.unit_roots.lag_choice import (
 )
 
 STATISTICS = ("adf", "zt", "za")
-_ADF, _ZT = 0, 1
+# For None, numba compiles only the branch of ADF, and otherwise only that of Phillips' statistics.
+_STUDENTISED = {"adf": None, "zt": True, "za": False}
 _LAST_LAG = 1.96
 
 
@@ -45,9 +46,9 @@ def least_statistics(
     basis = np.linalg.qr(variables.mT)[0].mT
     sources = np.r_[:p, :size]  # The first p regressors are multiplied by the break dummy.
     shapes = (2, size, size), (size + p, size + p), (2, nobs), (2, terms, terms), (terms,)
-    options = STATISTICS.index(statistic), first, last, fewest, rule_code(rule)
+    studentised, options = _STUDENTISED[statistic], (first, last, fewest, rule_code(rule))
     return run_search(
-        _search, basis, shapes, sources, options, squared=statistic != "za", path=path
+        _search, basis, shapes, sources, studentised, options, squared=statistic != "za", path=path
     )
 
 
@@ -98,13 +99,14 @@ def _search(
     squares_room: np.ndarray,
     row_room: np.ndarray,
     sources: Integers,
-    options: tuple[int, int, int, int, int],
+    studentised: bool | None,
+    options: tuple[int, int, int, int | None],
 ) -> None:
     variables, found, sums = elements(variables_in), elements(out), elements(sums_room)
     system, paths = elements(system_room), elements(paths_room)
     squares, row = elements(squares_room), elements(row_room)
     changes, residuals, gram, work = paths[0, :-1], paths[1], squares[0], squares[1]
-    (statistic, first, last, fewest, rule), (groups, nobs, size) = options, variables.shape
+    (first, last, fewest, rule), (groups, nobs, size) = options, variables.shape
     for group in range(groups):
         own, best = variables[group], found[group]
         for a in range(size):
@@ -120,14 +122,14 @@ def _search(
             if date > last:
                 continue
             _residuals(own, sums, sources, date, system, residuals)
-            if statistic == _ADF:
+            if studentised is None:
                 _cross_products(residuals, changes, gram)
                 value, lags = ratio_at_chosen_lags(
                     gram, 0, changes, residuals, fewest, 0, rule, _LAST_LAG, work, row
                 )
                 keep_least(best, value, lags, date, date)
             else:
-                value = _phillips(residuals, row.size - 2, statistic == _ZT, changes)
+                value = _phillips(residuals, row.size - 2, studentised, changes)
                 keep_least(best, value, float(row.size - 2), date, date)
 
 

@@ -19,14 +19,17 @@ from tsbreaks.core.simd import if_positive
 # The last lag is kept if its t ratio exceeds this, the two-sided 10% critical value.
 LAST_LAG = 1.645
 LAG_RULES = {"t": "the last lag's t ratio", "aic": "AIC", "bic": "BIC", "maic": "MAIC"}
-_T_RATIO, _AIC, _BIC, _MAIC = range(4)
+_AIC, _BIC, _MAIC = range(1, 4)
 # The statistic, its lags and two dates.
 _FIGURES = 4
 
 
-def rule_code(rule: str) -> int:
-    """Return the number by which a kernel knows one of `LAG_RULES`."""
-    return list(LAG_RULES).index(rule)
+def rule_code(rule: str) -> int | None:
+    """Return the number by which a kernel knows one of `LAG_RULES`.
+
+    The t ratio has None, for which numba need not compile the information criteria.
+    """
+    return list(LAG_RULES).index(rule) or None
 
 
 def run_search(
@@ -122,7 +125,7 @@ def ratio_at_chosen_lags(
     level: np.ndarray,
     fewest: int,
     swept: int,
-    rule: int,
+    rule: int | None,
     threshold: float,
     work: np.ndarray,
     row: np.ndarray,
@@ -136,7 +139,7 @@ def ratio_at_chosen_lags(
     most = gram.shape[0] - terms - 2
     ratio, lags, undecided = 0.0 * level[0], 0.0 * level[0], 1.0 + 0.0 * level[0]
     preferred = 0.0 * level[0]
-    if rule != _T_RATIO:
+    if rule is not None:
         preferred = _least_criterion(gram, terms, float(changes.size - most), rule, work)
     for k in range(most, fewest - 1, -1):
         if k < most:
@@ -146,7 +149,7 @@ def ratio_at_chosen_lags(
         own, last_lag = _ratios(gram, terms + k, k > 0, float(freedom), work)
         taken = undecided
         if k > fewest:
-            margin = last_lag - threshold * threshold if rule == _T_RATIO else preferred - (k - 0.5)
+            margin = last_lag - threshold * threshold if rule is None else preferred - (k - 0.5)
             taken = if_positive(margin, undecided, 0.0)
         ratio, lags = if_positive(taken, own, ratio), if_positive(taken, float(k), lags)
         undecided -= taken

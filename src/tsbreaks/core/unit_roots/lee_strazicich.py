@@ -61,7 +61,7 @@ def _search(
     slopes: bool,
     dates: tuple[int, int, int],
     fewest: int,
-    rule: int,
+    rule: int | None,
 ) -> None:
     series, found, prefix = elements(series_in), elements(out), elements(prefix_room)
     paths, squares = elements(paths_room), elements(squares_room)

@@ -46,7 +46,7 @@ def _search(
     first: int,
     last: int,
     fewest: int,
-    rule: int,
+    rule: int | None,
 ) -> None:
     series, found, changes = elements(series_in), elements(out), elements(changes_room)
     squares, rows = elements(squares_room), elements(rows_room)

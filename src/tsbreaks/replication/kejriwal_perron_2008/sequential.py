@@ -7,7 +7,7 @@ import numpy as np
 from tsbreaks.core.batches import in_batches
 from tsbreaks.core.compile import Integers, Matrix, integer, kernel
 from tsbreaks.core.search.partial_change import best_addition
-from tsbreaks.core.search.segments import Sums, eliminate, fit_segments, whitened_sums
+from tsbreaks.core.search.segments import Routines, Sums, eliminate, fit_segments, whitened_sums
 from tsbreaks.core.search.unrolled import address
 from tsbreaks.null.sup_f import draw_batch
 
@@ -31,9 +31,7 @@ def sequential_limits(
 
 
 @kernel
-def _gains(
-    batch: np.ndarray, p: int, bounds: Integers, trim: float, routines: tuple[int, ...]
-) -> Matrix:
+def _gains(batch: np.ndarray, p: int, bounds: Integers, trim: float, routines: Routines) -> Matrix:
     """Return the fall in the SSR from the best further break, in the first 2, 3, ... regimes."""
     count, size, nobs = batch.shape
     gains = np.empty((count, bounds.size - 2))
