@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
+import scipy
 
 from tsbreaks.caveats import Caveat, Concern
 from tsbreaks.core.analysis.estimation import averaged_gls, shape_rows
@@ -124,7 +124,7 @@ def _autocorrelated(shocks: Vector) -> bool:
     centred = shocks - shocks.mean()
     products = [centred[lag:] * centred[:-lag] for lag in _LAGS_CHECKED]
     statistic = sum(own.sum() ** 2 / max(own @ own, 1e-300) for own in products)
-    return bool(chdtrc(len(products), statistic) < _UNUSUAL)
+    return bool(scipy.special.chdtrc(len(products), statistic) < _UNUSUAL)
 
 
 def _swings_grow_with_level(values: Vector, scale: Vector) -> bool:

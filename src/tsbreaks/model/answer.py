@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import softmax
+import scipy
 
 from tsbreaks.core.analysis.error_models import ErrorModels
 from tsbreaks.core.analysis.estimation import date_intervals
@@ -51,7 +51,7 @@ class Answer:
             models = models[models.stationary == self.stationary]
         (logs,) = weigh(self.posterior.allowances.sample, models, [self.path])
         best = np.argsort(-logs, kind="stable")[:_MOST_ERROR_MODELS]
-        return models[best], softmax(logs[best])
+        return models[best], scipy.special.softmax(logs[best])
 
     def date_intervals(self) -> list[tuple[int, int]]:
         models, weights = self.errors

@@ -11,7 +11,7 @@ from tsbreaks.core.compile import Integers, Vector
 from tsbreaks.core.longrun.autoregression import autoregression
 from tsbreaks.data.calendar import label
 from tsbreaks.model.misfit import beyond_trimming_warning, shift_beyond_trimming
-from tsbreaks.model.shocks import Shocks, robust_scale, whitened
+from tsbreaks.model.shocks import Shocks, median, robust_scale, whitened
 from tsbreaks.null.procedure import Sampling
 
 # The 5% value of Dickey and Fuller's T (1 - rho), around a constant.
@@ -58,7 +58,8 @@ def residual_warnings(
     `min_size` is the shortest regime of the search that found them, if there was one. An outlier
     attracts a break, which then hides it, so the `unbroken` fit's residuals are examined too.
     """
-    (rho, innovations), shocks = whitened(residuals), Shocks.of(residuals)
+    rho, innovations = whitened(residuals)
+    shocks = Shocks.of(residuals, innovations)
     explained = breaks.tolist()
     if unbroken is not None:
         hidden = [t for t in Shocks.of(unbroken).outliers if t in breaks or t + 1 in breaks]
@@ -158,7 +159,7 @@ def drift_warnings(rows: np.ndarray, names: list[str]) -> list[str]:
 
 def _is_slow(x: Vector) -> bool:
     nobs = x.size
-    if np.count_nonzero(x != np.median(x)) <= _FEW_OUTLIERS:  # a dummy for a few outliers
+    if np.count_nonzero(x != median(x)) <= _FEW_OUTLIERS:  # a dummy for a few outliers
         return False
     centred, time = x - x.sum() / nobs, np.arange(nobs) - (nobs - 1) / 2
     energy, changes = centred @ centred, x[1:] - x[:-1]

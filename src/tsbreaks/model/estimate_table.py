@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr, stdtrit
+import scipy
 
 from tsbreaks.core.compile import Integers, Matrix, Vector
 from tsbreaks.core.trend.broken import BREAK_KINDS, LEVEL, SLOPE, sample_trend
@@ -70,7 +70,9 @@ class Estimates(pd.DataFrame):
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """Return each coefficient's confidence interval of level 1 - `alpha`."""
-        margin = self["se"] * stdtrit(self.degrees, 1 - number_between("alpha", alpha, 0, 1) / 2)
+        margin = self["se"] * scipy.special.stdtrit(
+            self.degrees, 1 - number_between("alpha", alpha, 0, 1) / 2
+        )
         bounds = {"lower": self["estimate"] - margin, "upper": self["estimate"] + margin}
         return self[["term", "regime"]].assign(**bounds)
 
@@ -144,7 +146,8 @@ def from_arrays(
     columns = {"term": list(terms), "regime": pd.Series(list(regimes), dtype=object)}
     columns |= {"estimate": values, "se": errors, "t": ratios}
     table = Estimates(
-        columns | {"pvalue": np.where(valid, 2 * stdtr(degrees, -abs(ratios)), np.nan)}
+        columns
+        | {"pvalue": np.where(valid, 2 * scipy.special.stdtr(degrees, -abs(ratios)), np.nan)}
     )
     table.notes, table.degrees = tuple(notes), degrees
     return table

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from tsbreaks.core.compile import Vector
 from tsbreaks.core.trend.broken import BREAK_KINDS
@@ -85,7 +85,7 @@ def _transition(
     time = np.arange(1.0, trend.nobs + 1)
     distance = time - midpoint * trend.nobs
     exponent = np.clip(rate_of(speed, trend.nobs) * distance, -200.0, 200.0)
-    done, to_do = expit(exponent), expit(-exponent)
+    done, to_do = scipy.special.expit(exponent), scipy.special.expit(-exponent)
     # Of the two, the one that is smaller over the sample keeps more digits.
     late = midpoint >= 0.5
     share = done if late else -to_do

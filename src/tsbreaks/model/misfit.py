@@ -11,7 +11,7 @@ from tsbreaks.core.linear import residuals_on, stack
 from tsbreaks.core.longrun.autoregression import choose_order
 from tsbreaks.core.stationarity.unit_root import dickey_fuller
 from tsbreaks.data.calendar import label
-from tsbreaks.model.shocks import whitened
+from tsbreaks.model.shocks import median, whitened
 from tsbreaks.null.bootstrap.scheme import bic_with_lags
 
 # The least t ratio, and the fewest observations, of a shift near an end that draws a warning.
@@ -48,12 +48,12 @@ def _shift_near_start(residuals: Vector, regime: int, min_size: int) -> tuple[fl
     counts = np.arange(_SHORTEST_SHIFT, min(min_size, regime))
     if not counts.size:
         return 0.0, 0
-    own = residuals[:regime] - residuals[:regime].mean()
+    own = residuals[:regime] - residuals[:regime].sum() / regime
     count = int(counts[np.argmax(own.cumsum()[counts - 1] ** 2 / (counts * (regime - counts)))])
     step = (np.arange(regime) < count) - count / regime
     shift = float(step @ own) / float(step @ step)
     # Medians ignore an outlier, which would move a mean.
-    if (np.median(own[:count]) - np.median(own[count:])) * shift < 0.6 * shift**2:
+    if (median(own[:count]) - median(own[count:])) * shift < 0.6 * shift**2:
         return 0.0, count
     # Quasi-differences allow for persistence, which the fitted steps understate.
     rho, innovations = whitened(np.concatenate([own - shift * step, residuals[regime:]]))

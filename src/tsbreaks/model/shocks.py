@@ -25,8 +25,9 @@ class Shocks(NamedTuple):
     jumps: list[int]
 
     @classmethod
-    def of(cls, residuals: Vector) -> "Shocks":
-        sizes = np.abs(whitened(residuals)[1])
+    def of(cls, residuals: Vector, innovations: Vector | None = None) -> "Shocks":
+        """Find the shocks. Pass the `innovations` if `whitened` has computed them already."""
+        sizes = np.abs(whitened(residuals)[1] if innovations is None else innovations)
         scale, shocks = robust_scale(sizes), cls([], [])
         back_to_normal = -1
         for t in _gross_positions(sizes, scale):
@@ -73,6 +74,12 @@ def whitened(residuals: Vector) -> tuple[float, Vector]:
     first, second = residuals[:2]
     innovations[0] = min(first * math.sqrt(1.0 - rho * rho), first - second, key=abs)
     return rho, innovations
+
+
+def median(values: Vector) -> float:
+    """Return the median. NumPy's own takes ten times as long on a short array."""
+    ordered = np.sort(values)
+    return float(ordered[(values.size - 1) // 2] + ordered[values.size // 2]) / 2
 
 
 def robust_scale(sizes: Vector) -> float:

@@ -22,6 +22,7 @@ from tsbreaks.data.limits import (
 )
 from tsbreaks.errors import InputError, counted, number_between, one_of
 from tsbreaks.model.diagnostics import Tolerance, residual_warnings
+from tsbreaks.model.estimate_table import Estimates
 from tsbreaks.model.kpss_estimates import kpss_estimates
 from tsbreaks.model.misfit import staircase_warnings
 from tsbreaks.model.variance import LongRunVariance, choose_estimator
@@ -234,16 +235,17 @@ class TrendFit:
             root = "a root at or near one"
         series, scale = self.model.series, self.model.scale
         value = self.statistic.of_residuals(self.residuals[None])[0]
+        trend = series.to_numpy() - scale * self.residuals
         fitted = self.model, self.statistic.trend, self.shape
         return {
             "null_hypothesis": hypothesis,
             "alternative": f"the series has {root}, or a trend that this model misses",
             "statistic": value,
-            "estimator": partial(kpss_estimates, *fitted, rejected=null.pvalue(value) <= 0.05),
+            "estimator": partial(_estimates, null, value, *fitted),
             "null": null,
             "procedure": procedure,
             "series": series,
-            "fitted": series - scale * self.residuals,
+            "fitted": pd.Series(trend, series.index, name=series.name, copy=False),
             "long_run_variance": self.variance * scale * scale,
             "bandwidth": self.bandwidth,
             "warnings": (*warnings, *self.warnings(null, procedure.sampling)),
@@ -280,6 +282,10 @@ class TrendFit:
         if isinstance(trend, SmoothTrend):  # a fast transition takes a step or two
             return round(self.shape[0] * trend.nobs) + np.array([-1, 0])
         return self.shape if isinstance(trend, BrokenTrend) else np.empty(0, dtype=np.int64)
+
+
+def _estimates(null: NullDistribution, value: float, *fitted: Any) -> Estimates:
+    return kpss_estimates(*fitted, rejected=null.pvalue(value) <= 0.05)
 
 
 def checked_kpss(test: Procedure, held: Statistic, size: int, bandwidth: float) -> Procedure:

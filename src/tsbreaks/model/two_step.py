@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
+import scipy
 
 from tsbreaks.core.compile import Integers, Matrix, Vector
 from tsbreaks.core.linear import orthonormalise
@@ -31,7 +31,7 @@ def coefficient_tests(
             statistic = _hac_wald(_step_regressors(ordered, p - 1, dates), held, free)
         else:
             statistic = gain / hybrid_variance(held, free)
-        rows[name] = statistic, dates.size, chdtrc(dates.size, statistic)
+        rows[name] = statistic, dates.size, scipy.special.chdtrc(dates.size, statistic)
     table = pd.DataFrame.from_dict(rows, "index", columns=["statistic", "df", "pvalue"])
     return table.rename_axis("coefficient")
 

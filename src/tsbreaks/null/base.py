@@ -1,5 +1,6 @@
 """What every null distribution offers."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from copy import copy
@@ -109,6 +110,8 @@ class NullDistribution(ABC):
 
 
 def _apply(function: Callable[[float], float], values: ArrayLike) -> Any:
+    if isinstance(values, float):
+        return np.nan if math.isnan(values) else float(function(float(values)))
     array = np.asarray(values, dtype=float)
     results = [np.nan if np.isnan(value) else function(float(value)) for value in array.flat]
     return float(results[0]) if array.ndim == 0 else np.reshape(results, array.shape)

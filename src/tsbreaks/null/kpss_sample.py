@@ -1,7 +1,7 @@
 """The exact distribution of the KPSS statistic in a Gaussian sample of given length."""
 
 import numpy as np
-from scipy.linalg import toeplitz
+import scipy
 
 from tsbreaks.core.compile import Matrix
 from tsbreaks.core.linear import orthonormalise
@@ -24,5 +24,7 @@ def sample_law(design: Matrix, lags: int | None = None) -> QuadraticRatio:
         weights = np.linalg.eigvalsh(numerator)[rank:]
         equal = np.full(weights.size, 1 / (nobs - rank))
         return QuadraticRatio(Form.diagonal(weights), Form.diagonal(equal), typical)
-    denominator = on_residuals(toeplitz(np.maximum(1 - steps / (lags + 1), 0.0)) / nobs)
+    denominator = on_residuals(
+        scipy.linalg.toeplitz(np.maximum(1 - steps / (lags + 1), 0.0)) / nobs
+    )
     return QuadraticRatio(Form(numerator, np.empty(0)), Form(denominator, np.empty(0)), typical)

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+import scipy
 from scipy.special import ndtr, ndtri
 
 from tsbreaks.core.compile import Vector
@@ -102,7 +102,7 @@ class Selection:
             # Solving for each quantile would take five times as many evaluations.
             low, high = np.log(null.ppf(ndtr(SCORES[[0, -1]])))
             logs = np.linspace(low, high, 20)
-            return PchipInterpolator(ndtri(null.cdf(np.exp(logs))), logs)(SCORES)
+            return scipy.interpolate.PchipInterpolator(ndtri(null.cdf(np.exp(logs))), logs)(SCORES)
         values = null.ppf(ndtr(SCORES))
         scaled = np.arcsinh(values) if self.signed else np.log(np.maximum(values, 1e-12))
         # A short run can tie its outermost quantiles, and the page needs them to rise.

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
-from scipy.interpolate import RectBivariateSpline
+import scipy
 
 from tsbreaks.aliases import BandwidthRule
 from tsbreaks.core.compile import Matrix
@@ -72,10 +72,10 @@ def critical_values(model: str, first: np.ndarray, second: np.ndarray) -> np.nda
 
 
 @cache
-def _critical_surface(model: str) -> RectBivariateSpline:
+def _critical_surface(model: str) -> "scipy.interpolate.RectBivariateSpline":
     nodes = np.linspace(0.01, 0.99, 17)
     values = [[limit_law(model, a, a + b * (1 - a)).isf(0.05) for b in nodes] for a in nodes]
-    return RectBivariateSpline(nodes, nodes, values)
+    return scipy.interpolate.RectBivariateSpline(nodes, nodes, values)
 
 
 def _critical_value(run: Run, cell: Cell) -> Quantile:

@@ -6,7 +6,7 @@ Sizes are in standard deviations of the innovations, and dates are shares of the
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.signal import lfilter
+import scipy
 
 from tsbreaks.core.compile import Vector
 from tsbreaks.replication.guide.trust_designs import garch_shocks
@@ -52,7 +52,8 @@ class Kind:
         scale = np.ones(shocks.size)
         for share, deviation in self.deviations.items():
             scale[_BURN_IN + round(share * nobs) :] = deviation
-        errors = lfilter([1, self.ma], np.r_[1, np.negative(self.ar)], scale * shocks)[_BURN_IN:]
+        errors = scipy.signal.lfilter([1, self.ma], np.r_[1, np.negative(self.ar)], scale * shocks)
+        errors = errors[_BURN_IN:]
         y = errors.cumsum() if self.integrated else errors
         y += self.drift * time + np.resize(self.season, nobs)
         for share, size in self.steps.items():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.signal import lfilter
+import scipy
 
 import tsbreaks as tb
 from tsbreaks.core.compile import Vector
@@ -43,9 +43,9 @@ class Errors:
         share, factor = self.change
         shocks[_BURN_IN + round(share * nobs) :] *= factor
         polynomials = [1.0, self.ma], np.r_[1.0, np.negative(self.ar)]
-        response = lfilter(*polynomials, np.eye(1, _BURN_IN)[0])
+        response = scipy.signal.lfilter(*polynomials, np.eye(1, _BURN_IN)[0])
         variance = (response @ response) * (share + (1 - share) * factor**2)
-        return lfilter(*polynomials, shocks)[_BURN_IN:] / np.sqrt(variance)
+        return scipy.signal.lfilter(*polynomials, shocks)[_BURN_IN:] / np.sqrt(variance)
 
 
 # The bootstrap's settings were chosen on other designs than these.
@@ -132,7 +132,7 @@ def _moment_shift(data: Trial) -> Any:
 
 
 def _own_lag(data: Trial) -> Any:
-    y = lfilter([1.0], [1.0, -0.5], data.u + data.shift())
+    y = scipy.signal.lfilter([1.0], [1.0, -0.5], data.u + data.shift())
     return tb.wald_scan(y[1:], y[:-1], replications=399)  # Each sample needs draws of its own.
 
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
+import scipy
 
 from tsbreaks.core.compile import Matrix, Vector
 from tsbreaks.core.longrun.variance import IID, VarianceRule
@@ -73,7 +73,7 @@ def _centre(nobs: int) -> float:
 
 
 @cache
-def _transition_surface(model: str, nobs: int) -> RegularGridInterpolator:
+def _transition_surface(model: str, nobs: int) -> "scipy.interpolate.RegularGridInterpolator":
     """Return exact 5% values by the midpoint's distance from the centre, and by log speed."""
     distances = np.r_[np.linspace(0.0, 0.5, 21), 0.55, 0.65, 0.8, 1.2, 2.0, 4.0, 20.0]
     speeds = np.r_[MIN_SPEED, 0.2, np.geomspace(0.5, 32, 13), 64, 200, 1500]
@@ -81,4 +81,4 @@ def _transition_surface(model: str, nobs: int) -> RegularGridInterpolator:
         [known_transition(model, nobs, _centre(nobs) + d, s).isf(0.05) for s in speeds]
         for d in distances
     ]
-    return RegularGridInterpolator((distances, np.log(speeds)), values)
+    return scipy.interpolate.RegularGridInterpolator((distances, np.log(speeds)), values)
