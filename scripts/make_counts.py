@@ -8,7 +8,8 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from tsbreaks.build import notebooks, record
+from tsbreaks import notebook_files
+from tsbreaks.build import record
 from tsbreaks.errors import InputError
 from tsbreaks.replication import counts, scorecard
 from tsbreaks.replication.book import book_source
@@ -24,7 +25,7 @@ def counts_of(folder: Path) -> counts.StoredCounts:
             if page not in made:
                 raise InputError(f"{folder} has no run of {page}. Build the whole book.")
             given = made[page]["parameters"]
-            wanted = notebooks.defaults(book_source() / page) | {"profile": "paper"}
+            wanted = notebook_files.defaults(book_source() / page) | {"profile": "paper"}
             for key in sorted(wanted.keys() - {"seed", "output_dir"}):
                 if given.get(key, wanted[key]) != wanted[key]:
                     raise InputError(f"{page} ran with {key} = {given[key]}, not {wanted[key]}.")

@@ -4,10 +4,9 @@ import pandas as pd
 import pytest
 
 import tsbreaks as tb
-from tsbreaks.build import notebooks
+from tsbreaks import notebook_files
 from tsbreaks.cli import main
-from tsbreaks.display import offline
-from tsbreaks.report import page
+from tsbreaks.report import execution, page
 from tsbreaks.report.choice import study_of
 from tsbreaks.report.survey import Survey
 
@@ -48,8 +47,8 @@ def test_report_is_self_contained_and_keeps_names_plain(tmp_path, monkeypatch):
 @pytest.fixture
 def report(tmp_path, monkeypatch, capsys):
     """Runs the command without executing its notebook, and returns the names that it prints."""
-    monkeypatch.setattr(notebooks, "run", lambda kernels, source, given: notebooks.read(source))
-    monkeypatch.setattr(offline, "script", lambda: "")
+    monkeypatch.setattr(execution, "run", lambda given: notebook_files.read(execution.TEMPLATE))
+    monkeypatch.setattr(page, "chart_script", lambda: "")
     monkeypatch.chdir(tmp_path)
     nile = tb.example("nile")
     nile.to_csv("one.csv")
@@ -68,7 +67,7 @@ def test_an_untouched_report_is_replaced(report, tmp_path):
     assert (
         report("one.csv") == report("one.csv", "--log") == ["one-report.html", "one-report.ipynb"]
     )
-    assert "log" in notebooks.defaults(tmp_path / "one-report.ipynb")["preparation"]
+    assert "log" in notebook_files.defaults(tmp_path / "one-report.ipynb")["preparation"]
 
 
 @pytest.mark.parametrize("which", [0, 1])
@@ -106,10 +105,12 @@ def test_foreign_files_and_links_are_kept(report, tmp_path):
 
 def test_a_report_with_no_seal_keeps_its_notebook(report, tmp_path):
     html, path = (tmp_path / name for name in report("one.csv"))
-    notebook = notebooks.read(path)
+    notebook = notebook_files.read(path)
     del notebook.metadata["tsbreaks"]
-    notebooks.save(notebook, path)
-    html.write_text(page.render(f"Report on {tb.example('nile').name}", notebook), encoding="utf-8")
+    notebook_files.save(notebook, path)
+    html.write_text(
+        page.render(f"Report on {tb.example('nile').name}", notebook, ""), encoding="utf-8"
+    )
     before = path.read_bytes()
     assert report("one.csv") == ["one-report.html", "one-report-2.ipynb"]
     assert path.read_bytes() == before
@@ -174,7 +175,7 @@ def test_a_regression_refuses_a_trend_that_it_would_ignore(macro, capsys):
 
 
 def test_a_file_with_several_series_needs_no_option(report, tmp_path):
-    assert notebooks.defaults(tmp_path / report("many.csv")[1])["column"] == []
+    assert notebook_files.defaults(tmp_path / report("many.csv")[1])["column"] == []
 
 
 def test_the_notebook_of_the_first_release_still_has_its_survey():

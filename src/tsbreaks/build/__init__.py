@@ -21,6 +21,7 @@ from tsbreaks.replication.book import book_source
 from tsbreaks.replication.run import Run
 
 try:
+    from tsbreaks import notebook_files
     from tsbreaks.build import child, moved_pages, notebooks, output, record
     from tsbreaks.build.kernels import Kernels
     from tsbreaks.build.record import FORMAT, RECORD
@@ -57,7 +58,9 @@ def build(
     parameters = {"profile": profile, **(parameters or {})}
     source = book_source()
     chosen = _choose(source, chapter)
-    names = dict.fromkeys(name for page in chosen for name in notebooks.defaults(source / page))
+    names = dict.fromkeys(
+        name for page in chosen for name in notebook_files.defaults(source / page)
+    )
     for name in parameters:
         one_of("parameter", name, [name for name in names if name != "output_dir"])
     for page in chosen:  # Refuse a bad value before any notebook runs.
@@ -116,13 +119,13 @@ def _run_all(
 def _run(
     kernels: Kernels, source: Path, work: Path, page: Path, parameters: Mapping[str, Any]
 ) -> dict[str, Any]:
-    defaults = notebooks.defaults(source / page)
+    defaults = notebook_files.defaults(source / page)
     given = notebooks.own_parameters(source / page, parameters)
     tqdm.write(f"Running {page} ...", sys.stderr)
     began = time.perf_counter()
     notebook = notebooks.run(kernels, source / page, given, work)
     core_seconds = notebook.metadata.papermill.core_seconds
-    notebooks.save(notebook, work / "notebooks" / page)
+    notebook_files.save(notebook, work / "notebooks" / page)
     return record.entry(source, defaults | given, time.perf_counter() - began, core_seconds)
 
 

@@ -3,31 +3,62 @@
 import base64
 import inspect
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import pandas as pd
-from IPython.display import HTML, Markdown, display
 
 from tsbreaks.display import offline
 from tsbreaks.display.spreadsheet import without_formulas
 from tsbreaks.display.summary import number
+
+_collection: ContextVar[list[str] | None] = ContextVar("tsbreaks_html", default=None)
+
+
+@contextmanager
+def collected() -> Iterator[list[str]]:
+    """Yield a list that receives, as HTML, all that `show_html` and `show_chart` would display."""
+    parts: list[str] = []
+    token = _collection.set(parts)
+    try:
+        yield parts
+    finally:
+        _collection.reset(token)
 
 
 def prepare() -> None:
     """In a build, draw charts from the book's own script. Elsewhere, bring the styles along."""
     if os.environ.get(offline.SWITCH):
         offline.enable_renderer()
-    else:
+    elif _collection.get() is None:
         show_html(f"<style>{offline.asset('tsbreaks.css')}</style>")
 
 
 def say(text: str) -> None:
     """Display Markdown. This is how prose gets its numbers from the run."""
+    from IPython.display import Markdown, display
+
     display(Markdown(inspect.cleandoc(text)))
 
 
 def show_html(text: str) -> None:
+    if (parts := _collection.get()) is not None:
+        parts.append(text)
+        return
+    from IPython.display import HTML, display
+
     display(HTML(text))
+
+
+def show_chart(chart: Any) -> None:
+    if _collection.get() is not None:
+        show_html(offline.placeholder(chart.to_dict(validate=False)))
+        return
+    from IPython.display import display
+
+    display(chart)
 
 
 def show_frame(frame: pd.DataFrame, spec: str | None = None) -> None:

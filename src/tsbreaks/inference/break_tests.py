@@ -67,13 +67,18 @@ class BreakTests:
         laws = procedure.distributions(partial(sup_f_laws, statistic, problem.case))
         return cls(problem, statistic, procedure, partitions, laws, trim)
 
-    def choose(self, level: float) -> Any:
-        """Run all the tests, and return them with the number of breaks that they choose."""
+    def choose(self, level: float, *, every_test: bool = True) -> Any:
+        """Run the tests, and return them with the number of breaks that they choose.
+
+        Unless `every_test`, the sequential tests stop once that number is known.
+        """
         problem = self.problem
-        (sup_f, udmax), sequential = self.against_none(), self.sequential()
-        chosen = 1 if udmax.rejects(level) else 0
-        while chosen in sequential and sequential[chosen].rejects(level):
-            chosen += 1
+        sup_f, udmax = self.against_none()
+        chosen, sequential = 1 if udmax.rejects(level) else 0, dict[int, TestResult]()
+        for k in range(1, self.statistic.max_breaks):
+            if (every_test or chosen == k) and (test := self.sequential(k)) is not None:
+                sequential[k] = test
+                chosen += chosen == k and test.rejects(level)
         if chosen == self.statistic.max_breaks:
             warn(_AT_MAXIMUM, stacklevel=3)
         doubts = tuple(self.data_warnings(chosen))
@@ -136,20 +141,19 @@ class BreakTests:
         )
         return sup_f, udmax
 
-    def sequential(self) -> dict[int, TestResult]:
-        """Return SEQ(k + 1 | k) by k, wherever a regime has room for another break."""
-        model, results = self.problem.model, dict[int, TestResult]()
-        for k in range(1, self.statistic.max_breaks):
-            statistic, kept = self.statistic.sequential(k, self.trim), self.partitions[k]
-            (value,), (dates,) = statistic.at(model.variables[None], kept[None])
-            if dates.min() > 0 or self._by_regime:  # mbreaks prints zero where there is no room
-                dates = dates[dates > 0]
-                model.require_noise(model.residuals(dates), k + 1)
-                _require_sound(value)
-                procedure = self.problem.with_breaks_kept(self.procedure, statistic, kept)
-                (law,) = procedure.distributions(partial(self._sequential_limit, statistic, kept))
-                results[k] = self._result(f"SEQ({k + 1}|{k})", k, dates, value, law, procedure)
-        return results
+    def sequential(self, k: int) -> TestResult | None:
+        """Return SEQ(k + 1 | k), or None if no regime has room for another break."""
+        model = self.problem.model
+        statistic, kept = self.statistic.sequential(k, self.trim), self.partitions[k]
+        (value,), (dates,) = statistic.at(model.variables[None], kept[None])
+        if dates.min() <= 0 and not self._by_regime:  # mbreaks prints zero where there is no room.
+            return None
+        dates = dates[dates > 0]
+        model.require_noise(model.residuals(dates), k + 1)
+        _require_sound(value)
+        procedure = self.problem.with_breaks_kept(self.procedure, statistic, kept)
+        (law,) = procedure.distributions(partial(self._sequential_limit, statistic, kept))
+        return self._result(f"SEQ({k + 1}|{k})", k, dates, value, law, procedure)
 
     def _sequential_limit(
         self, statistic: Sequential, kept: Integers, replications: int, seed: int

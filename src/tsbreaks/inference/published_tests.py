@@ -9,17 +9,19 @@ import pandas as pd
 from tsbreaks.aliases import BreakKind, TrendName
 from tsbreaks.data.labels import dates_at
 from tsbreaks.errors import InputError
+from tsbreaks.inference.break_tests import BreakTests
 from tsbreaks.inference.gls_unit_root import gls_unit_root
 from tsbreaks.inference.kpss import kpss
-from tsbreaks.inference.multiple_breaks import multiple_breaks
 from tsbreaks.inference.perron_yabu import perron_yabu
 from tsbreaks.inference.zivot_andrews import zivot_andrews
+from tsbreaks.model.multiple import MultipleProblem
+from tsbreaks.null.procedure import Sampling
 from tsbreaks.results import TestResult
 from tsbreaks.results.crossing import STATIONARY, UNIT_ROOT
 from tsbreaks.results.published import NO_BREAK, PublishedTest
 from tsbreaks.results.quiet import quietly
 
-DRAWS = 999
+DRAWS, _TRIM = 999, 0.15
 # Beyond this length the bootstrap of a search takes minutes, and the standard p-values are closer.
 LONGEST_BOOTSTRAP = 3_000
 _KPSS_SOURCES = ("kpss1992", "busetti2001", "carrion2007")  # by the number of breaks
@@ -76,4 +78,8 @@ def published_tests(
 
 
 def _udmax(y: pd.Series, **options: Any) -> TestResult:
-    return multiple_breaks(y, **options).udmax
+    """Return `multiple_breaks(y).udmax`, without the sequential tests that do not affect it."""
+    problem = MultipleProblem.of(y, dict.fromkeys(["z", "x", "z_fixed", "fixed"]))
+    statistic = problem.statistic(None, _TRIM, corrected=True)
+    tests = BreakTests.of(problem, statistic, _TRIM, Sampling.of(**options))
+    return tests.choose(0.05, every_test=False).udmax

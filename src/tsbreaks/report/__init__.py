@@ -4,19 +4,26 @@ import json
 import os
 import sys
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from tsbreaks.build import notebooks
-from tsbreaks.build.kernels import Kernels
+from tsbreaks.core.allowance import single_use
 from tsbreaks.data import checks
 from tsbreaks.data.prepare import prepare, prepare_each
 from tsbreaks.errors import InputError
-from tsbreaks.report import files, page
 from tsbreaks.report.choice import is_regression, several_series
 
-_TEMPLATE = Path(__file__).with_name("report.ipynb")
+try:
+    import vl_convert  # noqa: F401
+
+    from tsbreaks import notebook_files
+    from tsbreaks.report import execution, files, page
+except ModuleNotFoundError:
+    raise InputError("This command writes a notebook: install the `book` extra.") from None
+
 # With the column, these settings pick a series from a file. The others only change how it is seen.
 _SELECTORS = ("where", "sheet", "block", "frequency")
 
@@ -50,20 +57,24 @@ def write_report(
     used = {key: value for key, value in settings.items() if _given(key, value)}
     parameters = {"path": str(path), "column": column, "trend": trend, "preparation": used}
     parameters |= {"regressors": regressors or {}, "by": by}
-    with Kernels(1) as kernels:
-        executed = kernels.submit(notebooks.run, _TEMPLATE, parameters).result()
+    with single_use(), ThreadPoolExecutor(1) as helper:  # The script is made while the tests run.
+        making = helper.submit(copy_context().run, page.chart_script)
+        executed = execution.run(parameters)
+    script = making.result()
     location = _seen_from(out, path)
-    notebooks.show_parameters(executed, parameters | {"path": location})
+    notebook_files.show_parameters(executed, parameters | {"path": location})
 
     seal = files.blank_seal(json.dumps([location, name, _selection(used)], sort_keys=True))
     executed.metadata["tsbreaks"] = seal
     usual = out / f"{path.stem}-report.html"
     label = files.slug(" ".join([name, *map(str, used.get("where", {}).values())]))
     names = chain([usual], files.numbered(out / f"{path.stem}-{label}-report.html"))
-    unsealed = usual if _is_unsealed_report(usual, title, parameters) else None
-    html = files.save(f"{page.render(title, executed)}<!-- {seal} -->\n", seal, names, unsealed)
+    unsealed = usual if _is_unsealed_report(usual, title, parameters, script) else None
+    html = files.save(
+        f"{page.render(title, executed, script)}<!-- {seal} -->\n", seal, names, unsealed
+    )
     beside = html.with_suffix(".ipynb")
-    notebook = files.save(notebooks.text(executed), seal, files.numbered(beside))
+    notebook = files.save(notebook_files.text(executed), seal, files.numbered(beside))
     for wanted, written in ((usual, html), (beside, notebook)):
         if written != wanted:
             reason = "may hold your own work, or another series"
@@ -117,19 +128,20 @@ def _seen_from(folder: Path, path: Path) -> str:
         return absolute.as_posix()
 
 
-def _is_unsealed_report(html: Path, title: str, parameters: Mapping[str, Any]) -> bool:
+def _is_unsealed_report(html: Path, title: str, parameters: Mapping[str, Any], script: str) -> bool:
     """Whether `html` is an untouched page on this series from version 0.1.0, which set no seal.
 
     Such a page is exactly what its notebook renders to. Nothing can vouch for the notebook itself.
     """
     notebook = html.with_suffix(".ipynb")
     try:
-        earlier = notebooks.defaults(notebook)
+        earlier = notebook_files.defaults(notebook)
         return (
             not html.is_symlink()
             and Path(earlier["path"]).name == Path(parameters["path"]).name
             and _selection(earlier["preparation"]) == _selection(parameters["preparation"])
-            and html.read_text(encoding="utf-8") == page.render(title, notebooks.read(notebook))
+            and html.read_text(encoding="utf-8")
+            == page.render(title, notebook_files.read(notebook), script)
         )
     except Exception:  # either file may be absent, or hold anything
         return False

@@ -45,12 +45,10 @@ class Study(ABC):
         return ""
 
     def show_answer(self) -> None:
-        from IPython.display import display
-
         paragraph(self.title, tag="h1")
         paragraph(*self.answer())
         if (picture := self.picture()) is not None:
-            display(picture)
+            notebook.show_chart(picture)
         notebook.show_html(self.table())
 
     def show_details(self) -> None:
