@@ -48,6 +48,34 @@ def wald_scan():
         return timed(lambda: tb.wald_scan(*regression(2000, 30), replications=99))
 
 
+def speed_ratio(ours, theirs, repeats):
+    """Return how many times faster our call is, once a loop has had it compiled."""
+    timed(ours, 3000)
+    times = [(timed(ours, 100), timed(theirs, repeats)) for _ in range(10)]
+    return min(peer for _, peer in times) / min(own for own, _ in times)
+
+
+def against_statsmodels():
+    from statsmodels.tsa.stattools import kpss
+
+    warnings.simplefilter("ignore")  # The import turns statsmodels' warnings back on.
+    y = regression(200, 0)[0]
+    return speed_ratio(lambda: tb.kpss(y, lags=14), lambda: kpss(y, "c", 14), 100)
+
+
+def against_tsecon():
+    import tsecon
+
+    noise, x = regression(500, 1)
+    y = x[:, 0] * (6 * np.arange(500) // 500 % 2) + noise
+    design = np.column_stack([np.ones(500), x])
+    return speed_ratio(
+        lambda: tb.find_breaks(y, x, n_breaks=5),
+        lambda: tsecon.bai_perron(y, design, max_breaks=5, trim=0.15),
+        1,
+    )
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     print(globals()[sys.argv[1]](*sys.argv[2:]))

@@ -1,6 +1,7 @@
-"""This checkout against release 0.1.0, each in processes of its own and with its own caches."""
+"""This checkout against release 0.2.0, each in processes of its own and with its own caches."""
 
 import os
+import re
 import subprocess
 import sys
 import tarfile
@@ -11,14 +12,47 @@ from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
 import tsbreaks as tb
 from benchmarks.processes import Usage, measure
 from tsbreaks.build import record
 from tsbreaks.replication.papers import PAPERS
 
-RELEASE = "edb7edf"
+RELEASE = "43d517d"
 ROOT = Path(__file__).parents[1]
 CASES = str(Path(__file__).with_name("cases.py"))
+README = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
+# The release has no `analyse`, so it runs the other lines of the example.
+RELEASED_README = re.sub(r".*analyse.*\n", "", README)
+STATSMODELS = """
+import warnings
+from statsmodels.datasets import nile
+from statsmodels.tsa.stattools import kpss, zivot_andrews
+warnings.simplefilter("ignore")
+flow = nile.load().data["volume"]
+print(kpss(flow)[1], zivot_andrews(flow)[1])
+"""
+# Each test of the release, with its column and options. The file has 150 observations.
+COMMANDS = [
+    "bai-perron --column y",
+    "kpss --column y",
+    "kpss --column y --breaks level",
+    "smooth-kpss --column y",
+    "fourier-kpss --column y",
+    "double-kpss --column y",
+    "zivot-andrews --column z",
+    "lee-strazicich --column z",
+    "find-breaks --column y --n-breaks bic",
+    "multiple-breaks --column y",
+    "hansen-lm --column w --z z",
+    "gregory-hansen --column w --z z",
+    "cointegration-kpss --column w --z z",
+    "wald-break --column y --x x --date 1945",
+    "wald-scan --column y",
+    "moment-shift-scan --column y --x x --shift-date 1945",
+]
 
 
 @dataclass(frozen=True)
@@ -33,6 +67,7 @@ class Version:
             "TSBREAKS_CACHE": str(self.scratch / caches),
             "NUMBA_CACHE_DIR": str(self.scratch / caches / "code"),
             "TSBREAKS_QUIET": "1",
+            "TSBREAKS_COMPILE": "",
         }
         return measure([sys.executable, *arguments], os.environ | variables, self.scratch, interval)
 
@@ -59,18 +94,39 @@ def row(work: str, figures: list[float], unit: str, higher_is_better: bool = Fal
     print(f"| {work} | {shown[0]} {unit} | {shown[1]} {unit} | {ratio:.1f} |", flush=True)
 
 
-def commands(both: list[Version]) -> None:
-    for version in both:
-        tb.example("nile").to_csv(version.scratch / "nile.csv")
-    for options in ([], ["--breaks", "level"]):
-        command = ["-m", "tsbreaks", "test", "kpss", "nile.csv", *options]
-        name = " ".join(["tsbreaks test kpss", *options])
-        first, *later = ([v.run(*command, caches=name).wall for v in both] for _ in range(4))
-        row(f"`{name}`, nothing compiled", first, "s")
-        row("the same later", [min(times) for times in zip(*later, strict=True)], "s")
+def sample() -> pd.DataFrame:
+    """Return a series with a break in mean, a regressor, a random walk, and their relation."""
+    noise, x, steps = np.random.default_rng(0).standard_normal((3, 150))
+    y, z = noise + (np.arange(150) >= 75), steps.cumsum()
+    return pd.DataFrame(
+        {"y": y, "x": x, "z": z, "w": y + z}, pd.RangeIndex(1871, 2021, name="year")
+    )
 
 
-def calls(both: list[Version]) -> None:
+def first_answers() -> None:
+    """Time what a new user runs first, with empty caches."""
+    with versions() as both:
+        for version in both:
+            sample().to_csv(version.scratch / "data.csv")
+            tb.example("nile").to_csv(version.scratch / "nile.csv")
+        peer = min(both[1].run("-c", STATSMODELS).wall for _ in range(2))
+        programs = zip(both, [RELEASED_README, README], strict=True)
+        times = [version.run("-c", program, caches="readme").wall for version, program in programs]
+        row(f"the README's example, first run (statsmodels: {peer:.1f} s)", times, "s")
+        for number, text in enumerate(COMMANDS):
+            test, *options = text.split()
+            command = ["-m", "tsbreaks", "test", test, "data.csv", *options]
+            times = [version.run(*command, caches=f"test{number}").wall for version in both]
+            row(f"first `{' '.join([test, *options[2:]])}`", times, "s")
+        for work in ("first report", "later report"):
+            command = ["-m", "tsbreaks", "report", "nile.csv"]
+            row(work, [version.run(*command, caches="report").wall for version in both], "s")
+        for peer, work in [("statsmodels", "plain `kpss`"), ("tsecon", "`find_breaks`, T = 500")]:
+            speeds = [float(v.run(CASES, f"against_{peer}", caches="report").output) for v in both]
+            row(f"{work}, against {peer}", speeds, "times", higher_is_better=True)
+
+
+def _large_calls(both: list[Version]) -> None:
     for test in ("multiple_breaks", "hansen_lm"):
         gains = [float(version.run(CASES, "two_workers", test).output) for version in both]
         row(f"`{test}`, T = 120, two workers against one", gains, "times", higher_is_better=True)
@@ -83,32 +139,24 @@ def calls(both: list[Version]) -> None:
     row("its peak memory", [scan.peak_bytes / 1e6 for scan in scans], "MB")
 
 
-def main() -> None:
+def large_calls() -> None:
     with versions() as both:
-        commands(both)
-        calls(both)
+        _large_calls(both)
 
 
 def table_minutes(build: Path) -> float:
-    """Add up the time of the papers' chapters. Two run at once, so each has about one core."""
+    """Add up the processor time of the papers' chapters."""
     notebooks = record.read(build)["notebooks"]
     chapters = [entry for path, entry in notebooks.items() if Path(path).parent.name in PAPERS]
-    return sum(entry["seconds"] for entry in chapters) / 60
+    return sum(entry["core_seconds"] for entry in chapters) / 60
 
 
-def builds() -> None:
-    """Build the book from empty caches, at both profiles. This takes most of an hour."""
+def build(profile: str) -> None:
+    """Build the book from empty caches."""
     with versions() as both:
-        for profile in ("quick", "paper"):
-            command = ["-m", "tsbreaks", "build", "--profile", profile, "--out", profile]
-            used = [
-                version.run(*command, caches=profile + "-cache", interval=1) for version in both
-            ]
-            row(f"the `{profile}` book", [usage.wall / 60 for usage in used], "min")
-            row("its CPU time", [usage.core / 60 for usage in used], "min")
-            row("its peak memory", [usage.peak_bytes / 1e6 for usage in used], "MB")
-            row("its tables' chapters", [table_minutes(v.scratch / profile) for v in both], "min")
-        draws = [(version.scratch / "paper-cache/draws").rglob("*") for version in both]
-        sizes = [[path.stat().st_size for path in own if path.is_file()] for own in draws]
-        row("the cache after it", [sum(own) / 1e6 for own in sizes], "MB")
-        row("in", [len(own) for own in sizes], "files")
+        command = ["-m", "tsbreaks", "build", "--profile", profile, "--out", "book"]
+        used = [version.run(*command, interval=1) for version in reversed(both)][::-1]
+        row(f"the `{profile}` book", [usage.wall / 60 for usage in used], "min")
+        row("its processor time", [usage.core / 60 for usage in used], "min")
+        row("of which the 83 tables", [table_minutes(v.scratch / "book") for v in both], "min")
+        row("its peak memory", [usage.peak_bytes / 1e6 for usage in used], "MB")
