@@ -11,9 +11,10 @@ import pandas as pd
 import pytest
 
 from tsbreaks.errors import InputError
-from tsbreaks.replication import counts, errata, judge, printed, wording
+from tsbreaks.replication import counts, errata, judge, printed, scorecard, wording
 from tsbreaks.replication.audit import Audit
 from tsbreaks.replication.declarations import Finding
+from tsbreaks.replication.former_titles import FORMER_TITLES
 from tsbreaks.replication.kejriwal_perron_2008 import corrections
 from tsbreaks.replication.papers import PAPERS
 from tsbreaks.replication.run import Run
@@ -121,3 +122,11 @@ def test_findings_with_one_text_share_one_title():
     other = Finding("scan", "Another", "Different.", ())
     titles = [title for title, _ in wording.titled([*twins, other])]
     assert titles == ["Faults in Tables 1 and 2", "Another"]
+
+
+def test_a_finding_stored_under_an_earlier_title_is_still_recognised(build):
+    path = build / "evidence/cho_2014/table_3_6.csv"
+    pd.read_csv(path).assign(finding="Table 3.6 has a slip of convention").to_csv(path, index=False)
+    titles = {finding.title for paper in PAPERS.values() for finding in paper.findings}
+    assert set(scorecard.load(build)["cho_2014", "table_3_6"]["finding"]) <= titles
+    assert set(FORMER_TITLES.values()) <= titles

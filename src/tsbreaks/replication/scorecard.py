@@ -9,6 +9,7 @@ import pandas as pd
 from tsbreaks.display.spreadsheet import csv_text
 from tsbreaks.replication import judge
 from tsbreaks.replication.estimates import TOLERANCE
+from tsbreaks.replication.former_titles import FORMER_TITLES
 from tsbreaks.replication.papers import PAPERS
 
 Judged = Mapping[tuple[str, str], pd.DataFrame]
@@ -46,6 +47,7 @@ def load(folder: Path) -> Judged:
 def _read(path: Path) -> pd.DataFrame:
     cells = pd.read_csv(path, dtype=str, keep_default_na=False)
     cells = cells.assign(**{name: "" for name in judge.LATER_COLUMNS if name not in cells})
+    cells["finding"] = cells["finding"].replace(FORMER_TITLES)
     numbers = ["se", "replications", "deviation", "real_size", "check"]
     numbers += [name for name in judge.LATER_COLUMNS if name != "do_not_use"]
     cells[numbers] = cells[numbers].apply(pd.to_numeric)
