@@ -13,7 +13,10 @@ from tests import declared
 from tests.declared import figures
 from tsbreaks.inference import REGRESSORS, TESTS
 
-pytestmark = pytest.mark.filterwarnings("ignore::tsbreaks.ResultWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::tsbreaks.ResultWarning"),
+    pytest.mark.usefixtures("few_short_sample_draws"),
+]
 NOBS, DATE = 90, 40
 # With a fixed regressor, three breaks take the iterative search.
 OPTIONS = declared.OPTIONS | {"find_breaks": {"n_breaks": 3}}

@@ -51,7 +51,9 @@ CASES = {
 
 @pytest.mark.parametrize("name", CASES)
 def test_pvalues_are_uniform_under_the_null(rng, name):
-    pvalues = [CASES[name](*noise).pvalue for noise in rng.standard_normal((100, 3, NOBS))]
+    # Each group of 25 series has the same regressors, and so needs one simulation at those.
+    groups = rng.standard_normal((4, 27, NOBS))
+    pvalues = [CASES[name](y, a, b).pvalue for a, b, *series in groups for y in series]
     assert stats.kstest(pvalues, "uniform").pvalue > 0.001
 
 

@@ -108,7 +108,8 @@ def test_scan_matches_one_regression_per_date(data, kernel, b, n_fixed, scale):
 
 
 @pytest.mark.parametrize("kernel", ["bartlett", "qs"])
-def test_a_scan_with_many_regressors_equals_one_regression_per_date(rng, kernel):
+def test_a_scan_with_many_regressors_equals_one_regression_per_date(rng, kernel, monkeypatch):
+    monkeypatch.setattr("tsbreaks.null.short_sample._AFFORDABLE", 0)  # Only the path matters here.
     y, x, fixed = rng.standard_normal(90), rng.standard_normal((90, 3)), rng.normal(size=(90, 9))
     scan = tb.wald_scan(y, x, fixed=fixed, kernel=kernel, **FEW)
     expected = [reference.wald(y, sm.add_constant(x), fixed, d, kernel, 0.1) for d in range(13, 78)]
