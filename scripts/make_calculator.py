@@ -1,8 +1,8 @@
 """Remake the calculator's stored grid of quantiles. It takes about 15 minutes on one core."""
 
 import argparse
-import subprocess
-from pathlib import Path
+
+from provenance import current_commit
 
 from tsbreaks.replication.calculator import store
 
@@ -11,7 +11,6 @@ if __name__ == "__main__":
     parser.add_argument(
         "--replications", type=int, default=store.REPLICATIONS, help="for each simulated case"
     )
-    command = ["git", "rev-parse", "--short", "HEAD"]
-    commit = subprocess.check_output(command, cwd=Path(__file__).parent, text=True).strip()
+    commit = current_commit()
     store.write(store.compute(parser.parse_args().replications, seed=0), commit)
     print(f"Wrote {store.FILE}, which takes {store.FILE.stat().st_size / 1e6:.2f} MB.")

@@ -4,10 +4,10 @@ On one core, the part "tables" takes about an hour, "sequential" 12 minutes and 
 """
 
 import argparse
-import subprocess
 from pathlib import Path
 
 import pandas as pd
+from provenance import current_commit
 
 from tsbreaks.display.spreadsheet import csv_text
 from tsbreaks.replication import judge
@@ -83,8 +83,7 @@ def uneven_date_cases(folder: Path) -> pd.DataFrame:
 
 def main(folder: Path, parts: list[str]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    command = ["git", "rev-parse", "--short", "HEAD"]
-    commit = subprocess.check_output(command, cwd=Path(__file__).parent, text=True).strip()
+    commit = current_commit()
     jobs = {
         "tables": (OTHERS, Run(seed=SEED, replications=50_000)),
         # The corollary needs only sup-F(1), and a search for one break is far quicker.

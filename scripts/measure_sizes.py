@@ -1,12 +1,11 @@
 """Remake the stored study of size and power. It takes about 100 core-minutes."""
 
 import argparse
-import subprocess
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from pathlib import Path
 
 import pandas as pd
+from provenance import current_commit
 
 from tsbreaks.display.spreadsheet import csv_text
 from tsbreaks.replication.guide import trust, trust_study
@@ -25,8 +24,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--replications", type=int, default=trust_study.STORED_SAMPLES, help="samples a point"
     )
-    command = ["git", "rev-parse", "--short", "HEAD"]
-    commit = subprocess.check_output(command, cwd=Path(__file__).parent, text=True).strip()
+    commit = current_commit()
     # The calls hold the interpreter, so the tests are shared among processes and not threads.
     with ProcessPoolExecutor() as pool:
         tables = pool.map(partial(measure, parser.parse_args().replications), trust.EVERY_TEST)
