@@ -13,6 +13,7 @@ from scipy.signal import lfilter
 import tsbreaks as tb
 from tsbreaks.cli import main
 from tsbreaks.data.prepare import prepare
+from tsbreaks.inference import published_tests
 from tsbreaks.replication.guide import accuracy
 from tsbreaks.results import published
 
@@ -213,3 +214,9 @@ def test_a_fresh_study_agrees_with_the_stored_one():
     shares = (stored[figures] / 100).clip(0.05, 0.95)
     gaps = (fresh[figures] - stored[figures]).abs() / 100 / np.sqrt(shares * (1 - shares) / count)
     assert gaps.max(axis=None) < 3.5
+
+
+def test_the_published_udmax_is_that_of_multiple_breaks():
+    nile, options = tb.example("nile"), {"inference": "bootstrap", "replications": 99, "seed": 1}
+    shortened = published_tests._udmax(nile, **options)
+    assert shortened.to_dict() == tb.multiple_breaks(nile, **options).udmax.to_dict()

@@ -94,7 +94,8 @@ def residual_warnings(
 
 def variance_change(residuals: Vector) -> int | None:
     """Return the number of residuals before a clear change in their variance, if there is one."""
-    change = _variance_change(whitened(residuals)[1], Shocks.of(residuals))
+    innovations = whitened(residuals)[1]
+    change = _variance_change(innovations, Shocks.of(residuals, innovations))
     return change[0] if change else None
 
 

@@ -79,7 +79,7 @@ class TrendModel:
         linear = one_of("trend", trend, TRENDS) == "ct"
         rows, names = given = checks.as_regressors(fixed, "fixed", series)
         if names:
-            from tsbreaks.model.regression import Regression  # its search imports numba
+            from tsbreaks.model.regression import Regression  # slow to import
 
             time = (np.arange(series.size, dtype=float)[None], ["the trend"])
             whole = Regression.of(series, [time] if linear else [], [(rows, names)])
