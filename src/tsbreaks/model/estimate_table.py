@@ -241,7 +241,7 @@ def cointegrating_estimates(
     its first observation. Without them, `n_breaks` dates are found by least squares. Unless
     `leads_lags` is a number, it is chosen in the regression with the breaks.
     """
-    from tsbreaks.model.dynamic_ols import dynamic_ols_at  # its search imports numba
+    from tsbreaks.model.dynamic_ols import dynamic_ols_at  # slow to import
 
     if dates is None:
         least = checks.regime_size(trim, static.series.size, n_breaks, static.p + 1)

@@ -1,13 +1,14 @@
 """Sentences about judged cells, which the chapters and the audit pages share."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
 from tsbreaks.errors import counted
 from tsbreaks.replication import scorecard
 from tsbreaks.replication.declarations import Finding
+from tsbreaks.results.published import listing
 
 # What is said of one cell with each verdict, and of several.
 _PREDICATES = {
@@ -29,7 +30,7 @@ def verdicts(counts: Mapping[str, int]) -> str:
         one, several = _PREDICATES[next(iter(found))]
         return f"The only cell {one}." if total == 1 else f"All {total:,} cells {several}."
     parts = [f"{count:,} {_PREDICATES[verdict][count != 1]}" for verdict, count in found.items()]
-    return f"Of the {total:,} cells, {_series(parts)}."
+    return f"Of the {total:,} cells, {listing(parts)}."
 
 
 def caption(cells: pd.DataFrame) -> str:
@@ -59,7 +60,7 @@ def titled(findings: Iterable[Finding]) -> list[tuple[str, list[Finding]]]:
 def _one_title(titles: list[str]) -> str:
     openings, _, tables = zip(*(title.rpartition("Table ") for title in titles), strict=True)
     if len(titles) > 1 and len(set(openings)) == 1 and openings[0]:
-        return f"{openings[0]}Tables {_series(tables)}"
+        return f"{openings[0]}Tables {listing(tables)}"
     return ". ".join(titles)
 
 
@@ -77,7 +78,3 @@ def _precision(cells: pd.DataFrame) -> list[str]:
     if smallest := scorecard.resolution(cells):
         return [basis, f"In a typical cell, a difference below about {smallest} would go unseen."]
     return [basis]
-
-
-def _series(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

@@ -1,6 +1,6 @@
 """The published tests beside an analysis: their table, their sources, and where they disagree."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -144,6 +144,6 @@ def disagreements(tests: list[PublishedTest], verdict: str, *, breaks: bool) -> 
     return paragraphs
 
 
-def listing(words: list[str]) -> str:
+def listing(words: Sequence[str]) -> str:
     """Join words as a sentence would: a, b and c."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
