@@ -86,10 +86,10 @@ def call(address: int, arguments: tuple[int, ...]) -> float:
     raise NotImplementedError("Only a compiled kernel can call machine code.")
 
 
-def in_every_lane(builder: ir.IRBuilder, scalar: Any) -> Any:
+def in_every_lane(builder: ir.IRBuilder, scalar: Any, vector: Any = VECTOR) -> Any:
     """Emit the instructions that copy `scalar` into each lane of a pack."""
     index = ir.IntType(32)
-    first = builder.insert_element(VECTOR(None), scalar, index(0))
+    first = builder.insert_element(vector(None), scalar, index(0))
     return builder.shuffle_vector(first, first, ir.VectorType(index, WIDTH)(None))
 
 

@@ -19,7 +19,7 @@ from tsbreaks.core import allowance
 from tsbreaks.core.allowance import Account
 from tsbreaks.errors import whole_number
 from tsbreaks.fingerprint import source_fingerprint
-from tsbreaks.montecarlo import cache, executors, limits, progress, settings
+from tsbreaks.montecarlo import cache, executors, limits, normals, progress, settings
 from tsbreaks.montecarlo.batches import Finished, Task
 from tsbreaks.montecarlo.blas import serial_blas
 
@@ -142,7 +142,8 @@ def _draw(
     number: int,
 ) -> np.ndarray:
     def draw() -> np.ndarray:
-        rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream, number)))
+        seeds = np.random.SeedSequence(seed, spawn_key=(stream, number))
+        rng = normals.Generator(np.random.PCG64(seeds))
         with settings.applied(inherited), allowance.charged_to(account):
             return experiment.sampler(rng, experiment.chunk_size, **experiment.parameters)
 

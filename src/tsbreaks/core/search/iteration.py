@@ -2,7 +2,8 @@
 
 It alternates between the fixed coefficients and the dates, from one start, and so can stop short of
 the least sum of squares. The tests use `partial_change`; this serves to reproduce the published
-tables.
+tables. Its scans run in single precision, which halves their time. That can only confuse partitions
+whose SSRs differ by about a thousandth of the error variance.
 """
 
 import numpy as np
@@ -10,10 +11,9 @@ import numpy as np
 from tsbreaks.core.compile import Integers, Matrix, Vector, kernel
 from tsbreaks.core.linear import dot, orthonormalise_with, stack
 from tsbreaks.core.search.partial_change import subtract_fixed
-from tsbreaks.core.search.partitions import search_batch
-from tsbreaks.core.search.pure_change import prefix_costs, trace_back
+from tsbreaks.core.search.pure_change import prefix_costs, search_pure, trace_back
 from tsbreaks.core.search.regimes import regime_span
-from tsbreaks.core.search.segments import Sums, whitened_sums
+from tsbreaks.core.search.segments import Routines, Sums, whitened_sums
 from tsbreaks.core.search.unrolled import address
 
 _MOST_ROUNDS = 20
@@ -21,35 +21,42 @@ _MOST_ROUNDS = 20
 
 def iterated_dates(batch: np.ndarray, p: int, min_size: int, max_breaks: int) -> list[Integers]:
     """Return the dates at [breaks][replication], as `search_batch` does."""
-    batch, count = np.ascontiguousarray(batch), batch.shape[1]
-    dates = search_batch(batch, count - 1, min_size, max_breaks)[0]  # as if all coefficients broke
-    if count > p + 1:
-        for own in dates[1:]:
-            _iterate(batch, p, min_size, address(count, p), address(p + 1, p), own)
-    return dates
+    count = batch.shape[1]
+    routines = address(count, p), *(address(n + 1, n, single=True) for n in (count - 1, p))
+    bounds = np.empty((len(batch), max_breaks + 1, max_breaks + 2), np.int64)
+    _search(np.ascontiguousarray(batch), p, min_size, routines, bounds)
+    return [bounds[:, k, 1 : k + 1].copy() for k in range(max_breaks + 1)]
 
 
 @kernel
-def _iterate(
-    batch: np.ndarray, p: int, h: int, whole: int | None, small: int | None, dates: Integers
-) -> None:
-    nobs, k = batch.shape[2], dates.shape[1]
+def _search(batch: np.ndarray, p: int, h: int, routines: Routines, bounds: Integers) -> None:
+    (_, count, nobs), most = batch.shape, bounds.shape[1] - 1
     for row in range(batch.shape[0]):
-        sums = Sums(whitened_sums(batch[row])[0], nobs, p, whole, None)
-        net = _net_of_first_guess(batch[row], p, dates[row]).reshape((1, nobs))
-        reduced = Sums(whitened_sums(stack(batch[row, :p], net))[0], nobs, p, small, None)
-        work, spare = np.empty(sums.table.shape), np.empty(reduced.table.shape)
-        bounds = np.zeros(k + 2, np.int64)
-        bounds[k + 1] = nobs
-        for rounds in range(_MOST_ROUNDS):
-            trace_back(reduced, prefix_costs(reduced, h, k, k, spare), h, bounds, spare)
-            moved = rounds == 0
-            for r in range(k):
-                moved |= dates[row, r] != bounds[r + 1]
-                dates[row, r] = bounds[r + 1]
-            if not moved:
-                break
-            subtract_fixed(sums, bounds, reduced.table, work)
+        table = whitened_sums(batch[row])[0]
+        all_break = Sums(table.astype(np.float32), nobs, count - 1, routines[1], None)
+        found = search_pure(all_break, h, most)[0]
+        for k in range(most + 1):
+            own = bounds[row, k, : k + 2]
+            for r in range(k + 2):
+                own[r] = found[k, r]
+            if k > 0 and count > p + 1:
+                net = _net_of_first_guess(batch[row], p, own[1:-1]).reshape((1, nobs))
+                small = whitened_sums(stack(batch[row, :p], net))[0].astype(np.float32)
+                reduced = Sums(small, nobs, p, routines[2], None)
+                _iterate(Sums(table, nobs, p, routines[0], None), reduced, h, own)
+
+
+@kernel
+def _iterate(sums: Sums, reduced: Sums, h: int, bounds: Integers) -> None:
+    k, work, spare = bounds.size - 2, np.empty_like(sums.table), np.empty_like(reduced.table)
+    for rounds in range(_MOST_ROUNDS):
+        before, moved = bounds.copy(), rounds == 0
+        trace_back(reduced, prefix_costs(reduced, h, k, k, spare), h, bounds, spare)
+        for r in range(k + 2):
+            moved |= before[r] != bounds[r]
+        if not moved:
+            break
+        subtract_fixed(sums, bounds, reduced.table, work)
 
 
 @kernel

@@ -24,7 +24,7 @@ from tsbreaks.core.search.segments import Lanes, Sums, fit_segments
 def search_pure(sums: Sums, h: int, max_breaks: int) -> tuple[Integers, Vector]:
     """Return the bounds, one row for each of 0..max_breaks breaks, and their SSRs."""
     bounds, ssr = no_breaks(sums, max_breaks)
-    work = np.empty(sums.table.shape)
+    work = np.empty_like(sums.table)
     costs = prefix_costs(sums, h, integer(1), max_breaks, work)
     for k in range(1, max_breaks + 1):
         ssr[k] = trace_back(sums, costs, h, bounds[k, : k + 2], work)
@@ -47,7 +47,7 @@ def prefix_costs(sums: Sums, h: int, fewest: int, most: int, work: Lanes) -> Mat
     Only entries that can be part of a partition with `fewest` to `most` breaks are filled.
     """
     p, nobs = sums.p, sums.nobs
-    costs = np.full((most, nobs + 1), np.inf)
+    costs = np.full((most, nobs + 1), np.inf, work.dtype)
     fit_segments(sums, integer(0), h, nobs - 2 * h + 1, work)
     assign(costs[0, h : nobs - h + 1], work[p, p])
     for start in range(h, nobs - 2 * h + 1):
@@ -78,8 +78,8 @@ def _keep_smaller(
     """From date `first` on, lower the costs with r breaks to `before` plus a segment's SSR."""
     offset = np.uint64(first)
     for lane in range(np.uint64(count)):
-        total, known = before + work[p, p, lane], costs[r, offset + lane]
-        costs[r, offset + lane] = total if total < known else known
+        # A comparison here would compile to a masked store, which some processors do slowly.
+        costs[r, offset + lane] = np.fmin(costs[r, offset + lane], before + work[p, p, lane])
 
 
 @kernel

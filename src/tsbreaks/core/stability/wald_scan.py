@@ -97,7 +97,8 @@ def summaries_by_trim(paths: np.ndarray, min_sizes: Sequence[int], nobs: int) ->
     totals = np.add.reduceat(paths, starts, axis=-1)
     with np.errstate(invalid="ignore"):  # an infinite peak
         below = paths - np.repeat(peaks, np.diff(starts, append=length), axis=-1)
-    np.exp(np.fmax(below, -200.0, out=below) / 2, out=below)
+    below *= 0.5
+    np.exp(np.fmax(below, -100.0, out=below), out=below)
     masses = peaks / 2 + np.log(np.add.reduceat(below, starts, axis=-1) / nobs)
 
     summaries = np.empty((*paths.shape[:-1], margins.size, 3))

@@ -13,6 +13,9 @@ from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, inlined, k
 from tsbreaks.core.linear import residuals_on
 from tsbreaks.core.trend.broken import BOTH, LEVEL, sample_trend
 
+# A bound must fall short of the best fit by more than any rounding error.
+_NEARLY = 1.0 - 1e-6
+
 
 class Line(NamedTuple):
     """A regime's fit. Its mean and slope are uncorrelated; variances are per unit of noise."""
@@ -168,9 +171,11 @@ def _best_pair(
 ) -> tuple[float, int, int]:
     nobs = sums.shape[1] - 1
     best = (-np.inf, min_size, 2 * min_size)
-    gains = np.empty(nobs)
+    gains, known = np.empty(nobs), _by_length(sums, linear)
     for early in range(min_size, nobs - 2 * min_size + 1):
         head = _line(sums, linear, 0, early)
+        if not _can_explain(sums, known, early, min_size, _NEARLY * best[0] - head.explained):
+            continue
         count = nobs - 2 * min_size - early + 1
         for step in range(count):  # This loop has no branches, so that it vectorises.
             late = early + min_size + step
@@ -179,3 +184,32 @@ def _best_pair(
             if gains[step] > best[0]:
                 best = (gains[step], early, early + min_size + step)
     return best
+
+
+@inlined
+def _by_length(sums: Matrix, linear: bool) -> Matrix:
+    """Return, at n, a `Line`'s centre and variances for n observations, and the fit after them."""
+    nobs = sums.shape[1] - 1
+    known = np.empty((4, nobs))
+    for n in range(1, nobs):
+        line = _line(sums, linear, 0, n)
+        known[0, n], known[1, n], known[2, n] = line.centre, line.mean_variance, line.slope_variance
+        known[3, n] = _line(sums, linear, n, nobs).explained
+    return known
+
+
+@inlined
+def _can_explain(sums: Matrix, known: Matrix, early: int, min_size: int, needed: float) -> bool:
+    """Whether two free lines after `early` can explain more than `needed`.
+
+    Restricted lines explain no more than free ones, and this loop is faster, since it does not
+    divide.
+    """
+    hopeful, first_total, first_moment = 0, sums[0, early], sums[1, early]
+    for size in range(np.uint64(min_size), np.uint64(known.shape[1] - min_size - early + 1)):
+        late = np.uint64(early) + size
+        total = sums[0, late] - first_total
+        moment = sums[1, late] - first_moment - (early + known[0, size]) * total
+        explained = total * total * known[1, size] + moment * moment * known[2, size]
+        hopeful += explained + known[3, late] > needed
+    return hopeful > 0

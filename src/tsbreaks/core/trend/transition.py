@@ -115,7 +115,9 @@ def _fill(time: Vector, centre: float, rate: float, rows: Matrix, slope: Vector)
     floor = np.exp(sign * rate * (pivot - centre))
     for t in each(time.size):
         z = sign * rate * (time[t] - pivot)
-        rows[0, t] = if_positive(200.0 - abs(z), np.exp(z), if_positive(z, 1e100, 0.0))
+        room = 200.0 - abs(z)
+        growth = np.exp(if_positive(room, z, 0.0))  # An overflow would be slow.
+        rows[0, t] = if_positive(room, growth, if_positive(z, 1e100, 0.0))
     for t in each(time.size):
         rest = 1.0 / (1.0 + rows[0, t] * floor)
         rows[0, t] *= rest

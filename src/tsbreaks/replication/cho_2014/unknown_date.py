@@ -33,9 +33,13 @@ def limit_law(
     trim: float,
     restrictions: int = 2,
     stated: int = LIMIT_REPLICATIONS,
+    grid: Sequence[float] = RATIOS,
 ) -> Simulated:
-    """Return the fixed-b limiting distribution, or the traditional limit if b = 0."""
-    (ratios, row), (trims, column) = among(RATIOS, b), among(TRIMS, trim)
+    """Return the fixed-b limiting distribution, or the traditional limit if b = 0.
+
+    If `b` is in `grid`, one simulation serves all the ratios there.
+    """
+    (ratios, row), (trims, column) = among(grid, b or 0), among(TRIMS, trim)
     parameters = {
         "nobs": SCAN_STEPS,
         "restrictions": restrictions,
