@@ -25,8 +25,6 @@ _VARIABLES = {
     "PYDEVD_DISABLE_FILE_VALIDATION": "1",
     # Our own threads fill the cores, and BLAS threads that wait for one slow everything down.
     **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
-    # Otherwise glibc returns each batch's arrays to the system, and must map them again.
-    **dict.fromkeys(["MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"], str(16 * 2**20)),
 }
 
 

@@ -3,6 +3,7 @@
 import inspect
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
@@ -25,6 +26,7 @@ integer: Any = np.int64
 
 F = TypeVar("F", bound=Callable[..., Any])
 _interpreted = ContextVar("tsbreaks_interpreted", default=False)
+_turn = threading.RLock()
 
 
 def kernel(function: F) -> F:
@@ -65,10 +67,19 @@ def in_numpy(equivalent: Callable[..., Any]) -> Callable[[F], F]:
 def each(count: int) -> Any:
     """In a kernel: `range(count)`, for a loop whose steps do not depend on each other.
 
-    Uncompiled, the loop runs once, with an array of all the indices. So its body must not branch on
-    the index.
+    Uncompiled, the loop runs once, with a slice in place of the index. So its body may use the
+    index only as a subscript.
     """
-    return [np.arange(count)]
+    return [slice(count)]
+
+
+def absent(value: Any) -> bool | None:
+    """In a kernel: True if `value` is None, and else None.
+
+    numba drops a branch under `if argument is not None` if that argument is None. With this
+    function, it can also drop a branch that is needed only without the argument.
+    """
+    return True if value is None else None
 
 
 def takes(microseconds: Callable[..., float]) -> Callable[[F], F]:
@@ -107,10 +118,24 @@ def interpreted() -> Iterator[None]:
         _interpreted.reset(token)
 
 
-def interpreted_if_short(compiled: Any, microseconds: float) -> AbstractContextManager[None]:
-    """Do what `takes` does, for a kernel whose arguments depend on whether it is compiled."""
-    short = allowance.is_short(compiled.py_func, lambda: microseconds)
-    return interpreted() if short else nullcontext()
+def interpreted_if_short(
+    compiled: Any, microseconds: Callable[[], float], allowances: float = 1
+) -> AbstractContextManager[None]:
+    """Do what `takes` does, for a kernel whose arguments depend on whether it is compiled.
+
+    A kernel that is slow to compile may have several `allowances`.
+    """
+    if interpreting():
+        return interpreted()
+    short = allowance.is_short(compiled.py_func, lambda: microseconds() / allowances)
+    return _in_turn() if short else nullcontext()
+
+
+@contextmanager
+def _in_turn() -> Iterator[None]:
+    """Interpret, one thread at a time. Two that contend for the GIL take twice as long as one."""
+    with _turn, interpreted():
+        yield
 
 
 class Kernel:
@@ -129,7 +154,7 @@ class Kernel:
         if _interpreted.get():
             return self.uncompiled(*arguments, **keywords)
         if _jit_is_off() or self._is_short(arguments, keywords):
-            with interpreted():
+            with _in_turn():
                 return self.uncompiled(*arguments, **keywords)
         return self.dispatcher()(*arguments, **keywords)
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Matrix, Vector, in_numpy, kernel, lanewise, reduction, takes
+from tsbreaks.core.compile import Matrix, Vector, each, in_numpy, kernel, lanewise, reduction, takes
+from tsbreaks.core.simd import if_positive
 
 # A regressor is redundant when the others leave less than this share of its length.
 COLLINEAR = 1e-11
@@ -41,6 +42,16 @@ def subtract(target: Vector, factor: float, source: Vector) -> None:
 def rescale(target: Vector, factor: float) -> None:
     for t in range(target.size):
         target[t] *= factor
+
+
+@in_numpy(lambda first, count: np.arange(first, first + count))
+@kernel
+def counting(first: float, count: int) -> Vector:
+    """Return `count` numbers that rise by one. numba's own `np.arange` is slow to compile."""
+    numbers = np.empty(count)
+    for step in range(count):
+        numbers[step] = first + step
+    return numbers
 
 
 def projection_time(design: Matrix, count: float = 0) -> float:
@@ -140,15 +151,15 @@ def add_quadratic_form(half: np.ndarray, contrast: Matrix, form: Vector) -> None
     rows, count = contrast.shape
     for i in range(rows):
         for j in range(i, rows):
-            for lane in range(count):
+            for lane in each(count):
                 half[i, j, lane] += half[j, i, lane]
     for k in range(rows):
-        for lane in range(count):
+        for lane in each(count):
             pivot = half[k, k, lane]
-            form[lane] += contrast[k, lane] ** 2 / pivot if pivot > 0.0 else np.inf
+            form[lane] += if_positive(pivot, contrast[k, lane] ** 2 / pivot, np.inf)
         for i in range(k + 1, rows):
-            for lane in range(count):
+            for lane in each(count):
                 contrast[i, lane] -= half[k, i, lane] * contrast[k, lane] / half[k, k, lane]
             for j in range(i, rows):
-                for lane in range(count):
+                for lane in each(count):
                     half[i, j, lane] -= half[k, i, lane] * half[k, j, lane] / half[k, k, lane]

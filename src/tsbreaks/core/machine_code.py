@@ -24,7 +24,7 @@ import numpy as np
 from numba import extending
 
 from tsbreaks.core import private_numba, simd
-from tsbreaks.core.compile import Kernel, each, interpreting
+from tsbreaks.core.compile import Kernel, absent, each, interpreting
 from tsbreaks.core.stored_code import INNER, files
 from tsbreaks.fingerprint import source_fingerprint
 
@@ -167,6 +167,16 @@ def _each_as_range(count: Any) -> Any:
         return range(count)
 
     return indices
+
+
+@extending.overload(absent, jit_options={"forceinline": True})
+def _absent_by_type(value: Any) -> Any:
+    answer = True if isinstance(value, numba.types.NoneType) else None
+
+    def constant(value: Any) -> Any:
+        return answer
+
+    return constant
 
 
 @extending.overload(simd.elements, jit_options={"forceinline": True})

@@ -5,17 +5,20 @@ M(s) exp(-s x) / s. There the integrand has the size of the answer, so a p-value
 accurate as one of 0.05. The trapezoid rule on the contour converges geometrically.
 """
 
+from typing import Any
+
 import numpy as np
 
 from tsbreaks.core.compile import Vector, in_numpy, kernel, takes
 
 _STEP = 0.06
-_MAX_STEPS = 2000
+_MAX_STEPS, _BLOCK = 2000, 80
+_NEGLIGIBLE = 1e-16
 # With x > 0 the contour leans to the right, where exp(-s x) damps the oscillation.
 _LEAN = 0.4
 
 
-@takes(lambda weights, x: 1500 + 10 * weights.size)
+@takes(lambda weights, x: 200 + 12 * weights.size)
 @kernel
 def tail_probabilities(weights: Vector, x: float) -> tuple[float, float]:
     """Return P(Q <= x) and P(Q > x). Either x is zero, or no weight is negative."""
@@ -69,19 +72,47 @@ def _contour_integral(weights: Vector, x: float, saddle: float) -> float:
     width = 1.0 / np.sqrt(curvature)
     lean = _LEAN if x > 0.0 else 0.0
 
-    total = 0.5
-    for step in range(1, _MAX_STEPS):
-        cosh, sinh = np.cosh(step * _STEP), np.sinh(step * _STEP)
-        offset = width * complex(lean * (cosh - 1.0), sinh)
-        exponent = -0.5 * _log_product(tilted, offset) - offset * abs(saddle) * x
-        term = np.exp(exponent) * complex(cosh, -lean * sinh) / (1.0 + offset * np.sign(saddle))
-        total += term.real
-        if abs(term) < 1e-16:
-            break
+    total = _trapezoid_sum(tilted, x, saddle, width, lean)
     return np.exp(log_height) * total * width * _STEP / np.pi
 
 
-@in_numpy(lambda tilted, offset: np.log(1.0 - tilted * offset).sum())
+def _sum_in_numpy(tilted: Vector, *contour: float) -> float:
+    total = 0.5
+    for start in range(1, _MAX_STEPS, _BLOCK):
+        terms = _term(np.arange(start, min(start + _BLOCK, _MAX_STEPS)), tilted, *contour)
+        if (small := np.abs(terms) < _NEGLIGIBLE).any():
+            return total + terms[: small.argmax() + 1].real.sum()
+        total += terms.real.sum()
+    return total
+
+
+@in_numpy(_sum_in_numpy)
+@kernel
+def _trapezoid_sum(tilted: Vector, x: float, saddle: float, width: float, lean: float) -> float:
+    total = 0.5
+    for step in range(1, _MAX_STEPS):
+        term = _term(step, tilted, x, saddle, width, lean)
+        total += term.real
+        if abs(term) < _NEGLIGIBLE:
+            break
+    return total
+
+
+@kernel
+def _term(step: Any, tilted: Vector, x: float, saddle: float, width: float, lean: float) -> Any:
+    """Return the integrand at one step along the contour. In NumPy, `step` may hold many."""
+    cosh, sinh = np.cosh(step * _STEP), np.sinh(step * _STEP)
+    offset = width * (lean * (cosh - 1.0) + 1j * sinh)
+    exponent = -0.5 * _log_product(tilted, offset) - offset * abs(saddle) * x
+    return np.exp(exponent) * (cosh - 1j * lean * sinh) / (1.0 + offset * np.sign(saddle))
+
+
+def _log_product_in_numpy(tilted: Vector, offset: np.ndarray) -> np.ndarray:
+    real, imaginary = 1.0 - np.outer(offset.real, tilted), np.outer(-offset.imag, tilted)
+    return np.log(real**2 + imaginary**2).sum(1) / 2 + 1j * np.arctan2(imaginary, real).sum(1)
+
+
+@in_numpy(_log_product_in_numpy)
 @kernel
 def _log_product(tilted: Vector, offset: complex) -> complex:
     """Return sum(log(1 - a_i z)) with one logarithm, by counting the product's turns."""

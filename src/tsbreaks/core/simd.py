@@ -65,6 +65,22 @@ def packed(lanes: np.ndarray) -> Any:
     return _ArrayOfVectors(lanes) if interpreting() else lanes.view(_RECORD)[..., 0]
 
 
+def dates_last(lanes: np.ndarray) -> np.ndarray:
+    """Return a view of [group, date, ..., lane] whose entries are arrays at [group, date, lane].
+
+    A kernel that is written for one date, and is not compiled, then works on all dates at once.
+    """
+    return np.moveaxis(lanes, (0, 1), (-3, -2))
+
+
+def packed_dates(lanes: np.ndarray) -> Any:
+    """Do what `packed` does, for a kernel that treats each group and date alone.
+
+    Uncompiled, that kernel sees one group and one date. It must ignore any further axes.
+    """
+    return dates_last(lanes)[None, None] if interpreting() else packed(lanes)
+
+
 def working_arrays(width: int, *shapes: tuple[int, ...]) -> list[Any]:
     """Return an empty, packed array of each shape, for one group."""
     return [packed(in_lanes(1, shape, width)[0]) for shape in shapes]

@@ -1,6 +1,7 @@
 """Least-squares break dates in a regression, with coefficients and confidence intervals."""
 
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from tsbreaks.caveats import Caveat, Concern
 from tsbreaks.core.compile import Integers, Vector
 from tsbreaks.data import checks
 from tsbreaks.data.labels import dates_at
+from tsbreaks.deferred import later
 from tsbreaks.errors import flag, number_between, one_of, whole_number
 from tsbreaks.model.diagnostics import Tolerance
 from tsbreaks.model.estimate_table import Estimates, RegimeFit, dynamic_ols_note, robust_method
@@ -116,7 +118,7 @@ def find_breaks(
     sampling = Sampling.of(inference, replications, seed)
     given = {"z": z, "x": x, "z_fixed": z_fixed, "fixed": fixed}
     problem = MultipleProblem.of(y, given, leads_lags, intercept_breaks=intercept_breaks)
-    model, integrated = problem.model, problem.integrated
+    model = problem.model
     confidence = number_between("confidence", confidence, 0.0, 1.0)
     robust = flag("serial_correction", serial_correction)
     settings: dict[str, Any] = {"trimming": trim, "confidence": confidence}
@@ -130,66 +132,95 @@ def find_breaks(
         settings["number_of_breaks"] = f"chosen by {n_breaks.upper()} from 0 to {most}"
     dates, residuals = partitions[chosen], _residuals(model, partitions, ssrs, chosen)
 
-    fit, doubt = _fit(problem, dates, residuals, min_size, confidence, sampling, robust=robust)
+    fit = _Fit(problem, dates, residuals, min_size, confidence, sampling, robust)
     if problem.leads_lags is not None:
         settings["leads_and_lags"] = problem.leads_lags
-    settings["standard_errors"] = doubt.method
-    warnings = model.regime_warnings(dates, residuals, min_size) + doubt.warnings
-    tolerance = Tolerance(0.005 if robust else 0.0)
-    warnings += model.data_warnings(dates, residuals, sampling, tolerance, integrated, min_size)
-
-    regimes = pd.RangeIndex(1, chosen + 2, name="regime")
-    names, scale = pd.Index(problem.static.names, object), float(model.scales[-1])
+    settings["standard_errors"] = fit.method()
+    scale = float(model.scales[-1])
     return BreaksResult(
         title="Least-squares break dates",
         series=problem.series,
         lost=problem.lost,
         break_obs=problem.break_obs(dates),
-        fitted=model.fitted(residuals).reindex(problem.series.index),
+        fitted=later(fit.fitted),
         ssr=float(residuals @ residuals) * scale * scale,
-        coefficients=pd.DataFrame(fit.coefficients, regimes, names),
-        standard_errors=pd.DataFrame(fit.errors, regimes, names),
-        estimator=partial(_estimates, problem, dates, fit, searched=not sampling.bootstrap),
+        coefficients=later(fit.by_regime, "coefficients"),
+        standard_errors=later(fit.by_regime, "errors"),
+        estimator=fit.estimates,
         scan=partial(ssr_path, model, min_size) if chosen == 1 else None,
-        confidence_intervals=tuple(dates_at(model.series.index, own) for own in doubt.intervals),
+        confidence_intervals=later(fit.intervals),
         criteria=criteria,
         settings=settings,
-        warnings=tuple(warnings),
+        warnings=later(fit.warnings),
     )
 
 
-def _fit(
-    problem: MultipleProblem,
-    dates: Integers,
-    residuals: Vector,
-    min_size: int,
-    confidence: float,
-    sampling: Sampling,
-    *,
-    robust: bool,
-) -> tuple[RegimeFit, Uncertainty]:
-    """Return the coefficients with their standard errors, and the dates' intervals."""
-    model, integrated, shown = problem.model, bool(problem.integrated), len(problem.static.names)
-    if sampling.bootstrap and residuals.any():
-        fit = RegimeFit.of(model, dates, residuals, ordinary_precision, shown)
-        doubt = bootstrap_estimates(model, dates, min_size, confidence, sampling)
-        errors = np.where(np.isnan(fit.errors), np.nan, doubt.errors[:, :shown])
-        return RegimeFit(fit.coefficients, errors, fit.degrees, _BOOTSTRAP), doubt
-    hac = robust_method(model) if integrated else kernel_precision
-    fit = RegimeFit.of(model, dates, residuals, hac if robust else ordinary_precision, shown)
-    options = {"robust": robust, "integrated": integrated}
-    intervals = limit_intervals(model, dates, residuals, confidence, **options)
-    warnings: list[str] = [_ROUGH_DATES] if integrated and intervals else []
-    return fit, Uncertainty(fit.errors, intervals, "HAC" if robust else "ordinary", warnings)
+@dataclass(frozen=True)
+class _Fit:
+    """The regression at the chosen dates. Its figures are computed when they are first needed."""
 
+    problem: MultipleProblem
+    dates: Integers
+    residuals: Vector
+    min_size: int
+    confidence: float
+    sampling: Sampling
+    robust: bool
 
-def _estimates(
-    problem: MultipleProblem, dates: Integers, fit: RegimeFit, *, searched: bool
-) -> Estimates:
-    table = fit.table(problem.model, dates, searched=searched)
-    if problem.leads_lags is not None:
-        return table.with_notes(dynamic_ols_note(problem.leads_lags))
-    return table.without_pvalues(_STATIC) if problem.integrated else table
+    def method(self) -> str:
+        """Say how the standard errors are made. A bootstrap runs now, under the user's options."""
+        if self._bootstraps():
+            return self._figures[1].method
+        return "HAC" if self.robust else "ordinary"
+
+    def fitted(self) -> pd.Series:
+        return self.problem.model.fitted(self.residuals).reindex(self.problem.series.index)
+
+    def by_regime(self, figure: str) -> pd.DataFrame:
+        regimes = pd.RangeIndex(1, self.dates.size + 2, name="regime")
+        names = pd.Index(self.problem.static.names, object)
+        return pd.DataFrame(getattr(self._figures[0], figure), regimes, names)
+
+    def intervals(self) -> tuple[tuple[Any, ...], ...]:
+        index = self.problem.model.series.index
+        return tuple(dates_at(index, own) for own in self._figures[1].intervals)
+
+    def estimates(self) -> Estimates:
+        problem, searched = self.problem, not self.sampling.bootstrap
+        table = self._figures[0].table(problem.model, self.dates, searched=searched)
+        if problem.leads_lags is not None:
+            return table.with_notes(dynamic_ols_note(problem.leads_lags))
+        return table.without_pvalues(_STATIC) if problem.integrated else table
+
+    def warnings(self) -> list[str]:
+        model, fit = self.problem.model, (self.dates, self.residuals)
+        tolerance, integrated = Tolerance(0.005 if self.robust else 0.0), self.problem.integrated
+        return [
+            *model.regime_warnings(*fit, self.min_size),
+            *self._figures[1].warnings,
+            *model.data_warnings(*fit, self.sampling, tolerance, integrated, self.min_size),
+        ]
+
+    def _bootstraps(self) -> bool:
+        return self.sampling.bootstrap and bool(self.residuals.any())
+
+    @cached_property
+    def _figures(self) -> tuple[RegimeFit, Uncertainty]:
+        """The coefficients with their standard errors, and the dates' intervals."""
+        model, dates, residuals = self.problem.model, self.dates, self.residuals
+        integrated, shown = bool(self.problem.integrated), len(self.problem.static.names)
+        if self._bootstraps():
+            fit = RegimeFit.of(model, dates, residuals, ordinary_precision, shown)
+            doubt = bootstrap_estimates(model, dates, self.min_size, self.confidence, self.sampling)
+            errors = np.where(np.isnan(fit.errors), np.nan, doubt.errors[:, :shown])
+            return RegimeFit(fit.coefficients, errors, fit.degrees, _BOOTSTRAP), doubt
+        hac = robust_method(model) if integrated else kernel_precision
+        precision = hac if self.robust else ordinary_precision
+        fit = RegimeFit.of(model, dates, residuals, precision, shown)
+        options = {"robust": self.robust, "integrated": integrated}
+        intervals = limit_intervals(model, dates, residuals, self.confidence, **options)
+        warnings: list[str] = [_ROUGH_DATES] if integrated and intervals else []
+        return fit, Uncertainty(fit.errors, intervals, self.method(), warnings)
 
 
 def _room(model: Regression, n_breaks: Any, max_breaks: Any, trim: Any) -> tuple[int, int]:

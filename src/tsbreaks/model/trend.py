@@ -20,6 +20,7 @@ from tsbreaks.data.limits import (
     MAX_SEARCH_REGRESSORS,
     require_few_regressors,
 )
+from tsbreaks.deferred import later
 from tsbreaks.errors import InputError, counted, number_between, one_of
 from tsbreaks.model.diagnostics import Tolerance, residual_warnings
 from tsbreaks.model.estimate_table import Estimates
@@ -235,7 +236,6 @@ class TrendFit:
             root = "a root at or near one"
         series, scale = self.model.series, self.model.scale
         value = self.statistic.of_residuals(self.residuals[None])[0]
-        trend = series.to_numpy() - scale * self.residuals
         fitted = self.model, self.statistic.trend, self.shape
         return {
             "null_hypothesis": hypothesis,
@@ -245,11 +245,14 @@ class TrendFit:
             "null": null,
             "procedure": procedure,
             "series": series,
-            "fitted": pd.Series(trend, series.index, name=series.name, copy=False),
+            "fitted": later(self.fitted),
             "long_run_variance": self.variance * scale * scale,
             "bandwidth": self.bandwidth,
-            "warnings": (*warnings, *self.warnings(null, procedure.sampling)),
+            "warnings": later(self.warnings, null, procedure.sampling, warnings),
         }
+
+    def fitted(self) -> pd.Series:
+        return self.model.series - self.model.scale * self.residuals
 
     def bandwidth_warnings(self, null: NullDistribution) -> list[str]:
         """Warn if the bandwidth alone would cause a rejection.
@@ -259,8 +262,10 @@ class TrendFit:
         b = self.bandwidth / self.residuals.size
         return [_WIDE] if not null.replications and b >= 1.5 * null.critical_value(0.05) else []
 
-    def warnings(self, null: NullDistribution, sampling: Sampling) -> list[str]:
-        warnings = self.bandwidth_warnings(null)
+    def warnings(
+        self, null: NullDistribution, sampling: Sampling, known: Sequence[str] = ()
+    ) -> list[str]:
+        warnings = [*known, *self.bandwidth_warnings(null)]
         # Prewhitening allows for persistence up to its bound. A kernel alone allows for little.
         span = _PREWHITENED_SPAN / self.statistic.trend.size**0.5 if self.order else 0.0
         trend, index = self.statistic.trend, self.model.series.index

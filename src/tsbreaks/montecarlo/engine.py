@@ -141,6 +141,8 @@ def _draw(
     stream: int,
     number: int,
 ) -> np.ndarray:
+    _keep_freed_memory()
+
     def draw() -> np.ndarray:
         seeds = np.random.SeedSequence(seed, spawn_key=(stream, number))
         rng = normals.Generator(np.random.PCG64(seeds))
@@ -149,6 +151,16 @@ def _draw(
 
     # A fresh context keeps the caller's `np.errstate` from applying to some chunks and not others.
     return Context().run(draw)
+
+
+@once
+def _keep_freed_memory() -> None:
+    """Stop glibc from returning each batch's arrays to the system, only to map them again.
+
+    It keeps freed blocks up to the size of the largest that it has freed so far. This array is
+    never written, so it costs nothing.
+    """
+    np.empty(16 * 2**20, np.uint8)
 
 
 def _stream(experiment: Experiment) -> int:

@@ -28,12 +28,12 @@ class Generator(np.random.Generator):
     """A NumPy generator on PCG64, whose `standard_normal` is compiled if a job is long."""
 
     def standard_normal(self, size: Any = None, dtype: Any = np.float64, out: Any = None) -> Any:
-        if size is not None and dtype is np.float64 and out is None:
-            draws = np.empty(size)
-            if draws.size >= _FEWEST:
-                with interpreted_if_short(_fill, draws.size * _NUMPY_MICROSECONDS):
-                    if not interpreting():
-                        return self._filled(draws)
+        plain = size is not None and dtype is np.float64 and out is None
+        if plain and (draws := np.empty(size)).size >= _FEWEST:
+            with interpreted_if_short(_fill, lambda: draws.size * _NUMPY_MICROSECONDS):
+                compiled = not interpreting()
+            if compiled:
+                return self._filled(draws)
         return super().standard_normal(size, dtype, out)
 
     def _filled(self, draws: np.ndarray) -> np.ndarray:

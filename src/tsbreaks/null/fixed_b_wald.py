@@ -9,7 +9,7 @@ from tsbreaks.core.batches import in_batches
 from tsbreaks.core.compile import Matrix, Vector
 from tsbreaks.core.simd import from_lanes, in_lanes, lane_width, to_lanes
 from tsbreaks.core.stability.moment_shift import Side, shift_paths
-from tsbreaks.core.stability.wald_scan import summaries_by_trim, wald_paths
+from tsbreaks.core.stability.wald_scan import summaries_by_trim, uncompiled_if_short, wald_paths
 from tsbreaks.errors import InputError
 from tsbreaks.montecarlo import Experiment
 from tsbreaks.montecarlo.blas import serial_blas
@@ -117,10 +117,8 @@ def scan_limit(
     # A restriction's score is its own noise less that noise's mean, times the constant.
     support = np.column_stack([rows, np.full(restrictions, restrictions)])
 
-    def draw(count: int) -> np.ndarray:
-        variables = np.ones((count, restrictions + 1, nobs))
-        variables[:, :-1] = rng.standard_normal((count, restrictions, nobs))
-        width = lane_width(count)
+    def scan(variables: np.ndarray) -> np.ndarray:
+        width = lane_width(len(variables))
         products = to_lanes(variables, width)
         sums = products[:, :, :-1].cumsum(axis=1)
         early = sums[:, first - 1 : nobs - first]
@@ -133,7 +131,14 @@ def scan_limit(
             maps[..., 0, :], maps[..., 1, :] = 1.0 / lengths, means / -lengths
             bandwidths = np.multiply(b, nobs).tolist()
             paths = wald_paths(products, contrast, maps, first, window, bandwidths, support)
-        return summaries_by_trim(from_lanes(paths, count), min_sizes, nobs)
+        return from_lanes(paths, len(variables))
+
+    def draw(count: int) -> np.ndarray:
+        variables = np.ones((count, restrictions + 1, nobs))
+        variables[:, :-1] = rng.standard_normal((count, restrictions, nobs))
+        with uncompiled_if_short(count * nobs, restrictions + 1, restrictions, len(b)):
+            paths = scan(variables)
+        return summaries_by_trim(paths, min_sizes, nobs)
 
     return in_batches(draw, size, nobs * restrictions * len(b) // 8)
 

@@ -46,7 +46,8 @@ def partition_ssrs(
     def draw(count: int) -> Matrix:
         return search_batch(*draw_batch(rng, count, **model), min_size, max_breaks)[1]
 
-    return in_batches(draw, size, model["nobs"] // 4)
+    variables = 1 + model["q_f"] + model["q_b"] + model["p_b"]
+    return in_batches(draw, size, model["nobs"] * variables // 16)
 
 
 def limit_statistics(ssrs: Matrix) -> Matrix:

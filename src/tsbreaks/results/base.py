@@ -15,6 +15,7 @@ from tsbreaks.caveats import Caveat, Concern
 from tsbreaks.data.calendar import index_warnings, label
 from tsbreaks.data.checks import flat_stretch_warnings
 from tsbreaks.data.labels import dates_at
+from tsbreaks.deferred import deferrable, later, now
 from tsbreaks.display.summary import CaptionedTable, Summary
 from tsbreaks.model.estimate_table import Estimates, from_arrays
 from tsbreaks.results.advice import arranged
@@ -51,17 +52,16 @@ class Result(ABC):
     title: str
     series: pd.Series
     break_obs: tuple[int, ...] = ()
-    fitted: pd.Series | None = None
+    fitted: pd.Series | None = deferrable(None)
     settings: Mapping[str, Any] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = deferrable(())
     lost: tuple[int, int] = (0, 0)  # observations given up to lags and to leads
     estimator: Callable[[], Estimates] | None = None  # it must pickle
     _dates_heading: ClassVar[str] = "Break dates"
 
     def __post_init__(self) -> None:
-        on_data = (*index_warnings(self.series.index), *flat_stretch_warnings(self.series))
-        caveats = (Caveat(text, Concern.DATA) for text in on_data)
-        object.__setattr__(self, "warnings", arranged((*caveats, *self.warnings)))
+        given = vars(self)["warnings"], self._warnings_of_parts()
+        object.__setattr__(self, "warnings", later(_all_warnings, self.series, *given))
 
     @property
     def nobs(self) -> int:
@@ -146,6 +146,9 @@ class Result(ABC):
     def _figures(self) -> dict[str, Any]:
         """Return this result's own entries of `to_dict`."""
 
+    def _warnings_of_parts(self) -> tuple[str, ...]:
+        return ()
+
     def _facts(self) -> dict[str, str]:
         first, last = self.series.index[[self.lost[0], -1 - self.lost[1]]]
         sample = f"{self.series.name}, {label(first)} to {label(last)} ({self.nobs} observations)"
@@ -189,6 +192,12 @@ class SearchResult(Result):
     @cached_property
     def path(self) -> pd.Series | None:
         return None if self.scan is None else self.scan()
+
+
+def _all_warnings(series: pd.Series, *groups: tuple[str, ...]) -> tuple[str, ...]:
+    on_data = (*index_warnings(series.index), *flat_stretch_warnings(series))
+    caveats = [Caveat(text, Concern.DATA) for text in on_data]
+    return arranged(caveats + [text for group in groups for text in now(group)])
 
 
 def _plain(value: Any) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tsbreaks.data.calendar import label
+from tsbreaks.deferred import deferrable
 from tsbreaks.errors import counted
 from tsbreaks.results.base import Result, SearchResult
 from tsbreaks.results.single import TestResult
@@ -32,9 +33,9 @@ class BreaksResult(SearchResult):
     """
 
     ssr: float
-    coefficients: pd.DataFrame
-    standard_errors: pd.DataFrame
-    confidence_intervals: tuple[tuple[Any, Any], ...]
+    coefficients: pd.DataFrame = deferrable()
+    standard_errors: pd.DataFrame = deferrable()
+    confidence_intervals: tuple[tuple[Any, Any], ...] = deferrable()
     criteria: dict[int, float]
 
     @property

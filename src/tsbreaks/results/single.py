@@ -61,7 +61,6 @@ class TestResult(Result):
     _exported: ClassVar[tuple[str, ...]] = ()  # the attributes that a subclass adds to `to_dict`
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "warnings", self.warnings + self.null.warnings)
         super().__post_init__()
         critical = {level: self.null.critical_value(level, self.lower_tail) for level in LEVELS}
         object.__setattr__(self, "statistic", float(self.statistic))
@@ -136,6 +135,9 @@ class TestResult(Result):
         row |= {f"cv_{level:g}": value for level, value in self.critical_values.items()}
         row |= {"nobs": self.nobs, "break_dates": ", ".join(map(label, self.break_dates))}
         return pd.DataFrame([row], index=[self.series.name])
+
+    def _warnings_of_parts(self) -> tuple[str, ...]:
+        return self.null.warnings
 
     def _figures(self) -> dict[str, Any]:
         return {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Matrix, Vector, each, kernel, takes
+from tsbreaks.core.compile import Matrix, Vector, in_numpy, kernel, takes
 from tsbreaks.core.linear import assign, dot, subtract
 
 
@@ -79,30 +79,44 @@ def autoregressions(batch: Matrix, order: int) -> Matrix:
     return coefficients
 
 
+def _recolour_in_numpy(shocks: Matrix, ar: Vector, level: Vector, feedback: Matrix) -> Matrix:
+    errors = _recursion(shocks, np.broadcast_to(ar[:, None], (ar.size, shocks.shape[1])))
+    return _recursion(level + errors[:, shocks.shape[1] - level.size :], feedback)
+
+
+def _recursion(inputs: Matrix, slopes: Matrix) -> Matrix:
+    """Return y_t = input_t + sum_j slopes[j - 1, t] y_(t-j), which is a banded linear system."""
+    from scipy.linalg.lapack import dtbtrs  # slow to import
+
+    if not slopes.size or not inputs.size:
+        return inputs
+    bands = [np.roll(-row, -lag) for lag, row in enumerate(slopes, 1)]
+    return dtbtrs([np.ones(inputs.shape[1]), *bands], inputs.T, uplo="L", diag="U")[0].T
+
+
 @takes(
-    lambda shocks, ar, level, feedback: (
-        4 * (shocks.shape[1] * (ar.size + len(feedback)) + len(shocks)) + shocks.size / 50
-    )
+    lambda shocks, ar, level, feedback: 30 + (ar.size + len(feedback)) * (10 + shocks.size / 200)
 )
+@in_numpy(_recolour_in_numpy)
 @kernel
 def recolour(shocks: Matrix, coefficients: Vector, level: Vector, feedback: Matrix) -> Matrix:
     """Return y_t = level_t + sum_j feedback[j - 1, t] y_(t-j) + u_t, for autoregressive u.
 
-    Shocks beyond the length of `level` come first, and serve only as a burn-in for u. They are
-    overwritten.
+    Shocks beyond the length of `level` come first, and serve only as a burn-in for u. They may
+    be overwritten.
     """
     count, length = shocks.shape
     series, burn_in = np.empty((count, level.size)), length - level.size
     for t in range(length):
         for lag in range(1, min(coefficients.size, t) + 1):
-            for row in each(count):
+            for row in range(count):
                 shocks[row, t] += coefficients[lag - 1] * shocks[row, t - lag]
     for row in range(count):
-        for t in each(level.size):
+        for t in range(level.size):
             series[row, t] = level[t] + shocks[row, burn_in + t]
     for t in range(level.size):
         for lag in range(1, min(feedback.shape[0], t) + 1):
-            for row in each(count):
+            for row in range(count):
                 series[row, t] += feedback[lag - 1, t] * series[row, t - lag]
     return series
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from tsbreaks.core.compile import bare
+from tsbreaks.core.compile import bare, interpreting
 from tsbreaks.core.longrun.windows import BARTLETT, window_weights
 
 
@@ -30,7 +30,7 @@ def one_sided_sums(
     Here time is the first axis. The date itself counts half in each sum.
     """
     nobs = len(series)
-    if window == BARTLETT:
+    if window == BARTLETT and not interpreting():
         for bandwidth in bandwidths:
             sums = np.empty((2, *series.shape))
             bartlett_sums(series.reshape(nobs, -1), float(bandwidth), sums.reshape(2, nobs, -1))

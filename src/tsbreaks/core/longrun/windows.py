@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tsbreaks.core.compile import Vector, each, kernel, takes
-from tsbreaks.core.linear import dot
+from tsbreaks.core.linear import counting, dot
 from tsbreaks.core.simd import if_positive
 
 BARTLETT, PARZEN, QS = 0, 1, 2
@@ -70,7 +70,7 @@ def newey_west_bandwidth(window: int, series: Vector) -> float:
 @kernel
 def window_weights(window: int, bandwidth: float, count: int) -> Vector:
     """Return the weights of lags 0..count - 1."""
-    weights = np.empty(count)
+    weights = counting(0.0, count)
     for lag in each(count):
-        weights[lag] = window_weight(window, lag / max(bandwidth, 1e-8))
+        weights[lag] = window_weight(window, weights[lag] / max(bandwidth, 1e-8))
     return weights

@@ -1,13 +1,19 @@
 """Search for a regression's break dates. Arrays are as in `regimes`."""
 
+from functools import partial
+
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, interpreted_if_short, kernel
+from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, interpreted_if_short, kernel
 from tsbreaks.core.linear import assign
+from tsbreaks.core.search import pure_change_numpy
 from tsbreaks.core.search.partial_change import best_addition, search_partial
 from tsbreaks.core.search.pure_change import search_pure
 from tsbreaks.core.search.segments import Routines, Sums, whitened_sums
 from tsbreaks.core.search.unrolled import address
+
+# The search takes about this many times as long to compile as a small kernel does.
+_SLOW_TO_COMPILE = 3
 
 
 def search(
@@ -27,12 +33,14 @@ def search_batch(
     ssrs = np.empty((len(batch), max_breaks + 1))
     # Choose here and not in a kernel, so that a model in which every coefficient breaks need not
     # compile the longer search.
-    scan = _scan_time(batch)
     if count == p + 1:
-        with interpreted_if_short(_search_pure, scan * (max_breaks + 1) * nobs / 8):
+        time = partial(pure_change_numpy.search_time, batch, min_size, max_breaks)
+        with interpreted_if_short(_search_pure, time, _SLOW_TO_COMPILE):
             _search_pure(batch, p, min_size, address(count, p), bounds, ssrs)
     else:
-        with interpreted_if_short(_search_partial, scan * max_breaks**2 * nobs / 3):
+        with interpreted_if_short(
+            _search_partial, lambda: _scan_time(batch) * max_breaks**2 * nobs / 3
+        ):
             routines = address(count, p), address(count, p, pooled=True), address(p + 1, p)
             _search_partial(batch, p, min_size, routines, bounds, ssrs)
     return [bounds[:, k, 1 : k + 1].copy() for k in range(max_breaks + 1)], ssrs
@@ -44,7 +52,7 @@ def add_breaks(batch: np.ndarray, p: int, dates: Integers, trim: float) -> Integ
     `trim` is relative to the regime that the date splits.
     """
     bounds = np.pad(dates, [(0, 0), (1, 1)], constant_values=(0, batch.shape[2]))
-    with interpreted_if_short(_add_breaks, _scan_time(batch) * bounds.shape[1] ** 2):
+    with interpreted_if_short(_add_breaks, lambda: _scan_time(batch) * bounds.shape[1] ** 2):
         routines = address(batch.shape[1], p), address(batch.shape[1], p, pooled=True)
         return _add_breaks(np.ascontiguousarray(batch), p, bounds, trim, routines)
 
@@ -55,6 +63,7 @@ def _scan_time(batch: np.ndarray) -> float:
     return size * count * (10 + count**2 * nobs / 1000)
 
 
+@in_numpy(lambda batch, p, h, routine, *out: pure_change_numpy.search_batch(batch, h, *out))
 @kernel
 def _search_pure(
     batch: np.ndarray, p: int, h: int, routine: int | None, bounds: Integers, ssrs: Matrix

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tsbreaks.core.compile import Matrix, Vector, in_numpy, inlined, kernel, lanewise
+from tsbreaks.core.compile import Matrix, Vector, absent, in_numpy, inlined, kernel, lanewise
 from tsbreaks.core.linear import assign, dot, orthonormalise, project_out
 from tsbreaks.core.search.unrolled import REDUNDANT
 from tsbreaks.core.simd import WIDTH, call
@@ -68,20 +68,20 @@ def fit_segments(sums: Sums, anchor: int, first: int, count: int, work: Lanes) -
     The dates start at `first` and lie on one side of `anchor`. The cross-products of the residuals
     are left in work[p:, p:], which has the shape of the table.
     """
-    _fit_by(sums.routine, sums.table, sums.p, anchor, first, count, work)
+    _fit_by(sums.routine, absent(sums.routine), sums, (anchor, first, count), work)
 
 
 @inlined
 def _fit_by(
-    routine: int | None, table: Lanes, p: int, anchor: int, first: int, count: int, work: Lanes
+    routine: int | None, loops: bool | None, sums: Sums, dates: tuple[int, int, int], work: Lanes
 ) -> None:
-    """Because `routine` is an argument, numba compiles only the branch that its type selects."""
-    if routine is None:
-        _fit_in_loops(table, p, anchor, first, count, work)
-    else:
-        call(
-            routine, (_start_of(table), _start_of(work), 0, 0, table.shape[2], anchor, first, count)
-        )
+    """One of `routine` and `loops` is None, and numba compiles only the other's branch."""
+    table, (anchor, first, count) = sums.table, dates
+    if loops is not None:
+        _fit_in_loops(table, sums.p, anchor, first, count, work)
+    if routine is not None:
+        arrays = _start_of(table), _start_of(work), 0, 0
+        call(routine, (*arrays, table.shape[2], anchor, first, count))
 
 
 @inlined
@@ -100,12 +100,14 @@ def pooled_ssrs(
     One regime runs from `anchor` to each date from `first` on. The next has been fitted into
     `right`, from its lane `shift` on. The rest add up to `others`.
     """
-    return _pool_by(sums.pooled, sums, (anchor, first, count), right, shift, others, work)
+    dates = anchor, first, count
+    return _pool_by(sums.pooled, absent(sums.pooled), sums, dates, right, shift, others, work)
 
 
 @inlined
 def _pool_by(
     routine: int | None,
+    loops: bool | None,
     sums: Sums,
     dates: tuple[int, int, int],
     right: Lanes,
@@ -114,12 +116,15 @@ def _pool_by(
     work: Lanes,
 ) -> float:
     table, last, (anchor, first, count) = sums.table, sums.table.shape[0] - 1, dates
-    if routine is None:
+    least = np.inf
+    if loops is not None:
         _fit_in_loops(table, sums.p, anchor, first, count, work)
-        return _pool_in_loops(work, right, shift, others, sums.p, count)
-    ssrs = _start_of(work) + 8 * last * (last + 2) * table.shape[2]
-    arrays = _start_of(table), _start_of(right) + 8 * shift, _start_of(others), ssrs
-    return call(routine, (*arrays, table.shape[2], anchor, first, count))
+        least = _pool_in_loops(work, right, shift, others, sums.p, count)
+    if routine is not None:
+        ssrs = _start_of(work) + 8 * last * (last + 2) * table.shape[2]
+        arrays = _start_of(table), _start_of(right) + 8 * shift, _start_of(others), ssrs
+        least = call(routine, (*arrays, table.shape[2], anchor, first, count))
+    return least
 
 
 @inlined

@@ -6,7 +6,7 @@ Arrays are indexed [replication, time, variable].
 import numpy as np
 from scipy.special import logsumexp
 
-from tsbreaks.core.compile import Matrix, Vector, kernel, lanewise, takes
+from tsbreaks.core.compile import Matrix, Vector, in_numpy, kernel, lanewise, takes
 from tsbreaks.core.linear import add_quadratic_form, assign
 from tsbreaks.core.longrun.windows import QS, optimal_bandwidth, window_weights
 
@@ -31,6 +31,20 @@ def fully_modified(
     return x, coefficients, scores, (omega[:, :1, :1] - omega[:, :1, 1:] @ loading).ravel()
 
 
+def _paths_in_numpy(x: np.ndarray, scores: np.ndarray, min_size: int) -> Matrix:
+    """The dates of all replications together are the lanes of `add_quadratic_form`."""
+    (batch, nobs, count), x = x.shape, np.moveaxis(x, 2, 0)
+    dates = slice(min_size - 1, nobs - min_size)
+    halves = (x[:, None] * x / 2).cumsum(axis=-1)
+    sums = np.moveaxis(scores, 2, 0).cumsum(axis=-1)[..., dates].reshape(count, -1)
+    paths = np.zeros(sums.shape[1])
+    for half in (halves[..., dates].copy(), halves[..., -1:] - halves[..., dates]):
+        add_quadratic_form(half.reshape(count, count, -1), sums.copy(), paths)
+    return paths.reshape(batch, -1)
+
+
+@takes(lambda x, scores, min_size: (30 + x.size / 80) * x.shape[2])
+@in_numpy(_paths_in_numpy)
 @lanewise
 def lm_paths(x: np.ndarray, scores: np.ndarray, min_size: int) -> Matrix:
     """Return S_t' V_t^-1 S_t at each date, for errors of unit long-run variance.

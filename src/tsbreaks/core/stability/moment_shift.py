@@ -8,7 +8,7 @@ import numpy as np
 from tsbreaks.core.compile import Matrix
 from tsbreaks.core.simd import from_lanes, in_lanes, lane_width, to_lanes
 from tsbreaks.core.stability.regime_fits import Fits, features, regime_fits, score_maps
-from tsbreaks.core.stability.wald_scan import wald_paths
+from tsbreaks.core.stability.wald_scan import uncompiled_if_short, wald_paths
 
 
 class Side(NamedTuple):
@@ -47,6 +47,21 @@ def shift_paths(
 
     `standard` is x standardised on each side. `full` selects T1(F) or T2(F).
     """
+    with uncompiled_if_short(y.size * (2 - full), 5, 1, len(bandwidths)):
+        return _paths(y, standard, sides, min_size, window, bandwidths, slope=slope, full=full)
+
+
+def _paths(
+    y: Matrix,
+    standard: Matrix,
+    sides: Sequence[Side],
+    min_size: int,
+    window: int,
+    bandwidths: Sequence[float],
+    *,
+    slope: bool,
+    full: bool,
+) -> np.ndarray:
     count, nobs = y.shape
     width = lane_width(count, 12 * nobs)
     variables = to_lanes(

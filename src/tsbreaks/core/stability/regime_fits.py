@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsbreaks.core.compile import Matrix, bare
-from tsbreaks.core.simd import elements, in_lanes, packed
+from tsbreaks.core.compile import Matrix, bare, interpreting
+from tsbreaks.core.simd import dates_last, elements, in_lanes, packed, packed_dates, working_arrays
 
 
 class Fits(NamedTuple):
@@ -40,7 +40,7 @@ def features(variables: np.ndarray) -> np.ndarray:
     """Return [time, feature] from [time, variable]."""
     groups, nobs, count, width = variables.shape
     products = in_lanes(groups, (nobs, feature_count(count - 1)), width)
-    _features(packed(variables), packed(products))
+    _features(packed_dates(variables), packed_dates(products))
     return products
 
 
@@ -51,8 +51,18 @@ def regime_fits(products: np.ndarray, n: int, p: int, restrictions: Matrix, firs
     shapes = (dates, rows), (dates, 2, n), (dates, 2, rows, n)
     fits = Fits(*(in_lanes(groups, shape, width) for shape in shapes))
     # Unknowns: regime 1's, the fixed, regime 2's. Right-hand sides: X'y, then R'.
-    system, sums = in_lanes(1, (n + p, n + p + 1 + rows), width), in_lanes(1, (2, m), width)
-    _fit(packed(products), restrictions, first, *map(packed, (*fits, system[0], sums[0])))
+    equations = n + p, n + p + 1 + rows
+    if interpreting():
+        totals = products.cumsum(axis=1)
+        both = np.broadcast_arrays(totals[:, first - 1 : nobs - first], totals[:, -1:])
+        sums, system = (
+            np.stack([*map(dates_last, both)]),
+            np.empty((*equations, groups, dates, width)),
+        )
+        _fit_at_date(sums, restrictions, system, *map(dates_last, fits))
+    else:
+        rooms = working_arrays(width, equations, (2, m))
+        _fit(packed(products), restrictions, first, *map(packed, fits), *rooms)
     return fits
 
 
@@ -63,14 +73,14 @@ def score_maps(fits: Fits, extra: int = 0) -> np.ndarray:
     """
     groups, dates, _, rows, n, width = fits.influence.shape
     maps = in_lanes(groups, (dates, 2, rows, feature_count(n) + extra), width)
-    _score_maps(packed(fits.coefficients), packed(fits.influence), packed(maps))
+    _score_maps(*map(packed_dates, (fits.coefficients, fits.influence, maps)))
     return maps
 
 
 @bare
 def _features(variables: np.ndarray, out: np.ndarray) -> None:
     values, products = elements(variables), elements(out)
-    groups, nobs, count = values.shape
+    groups, nobs, count = values.shape[:3]
     for group in range(groups):
         feature = 0
         for i in range(count - 1):
@@ -83,7 +93,7 @@ def _features(variables: np.ndarray, out: np.ndarray) -> None:
 @bare
 def _score_maps(coefficients: np.ndarray, influence: np.ndarray, out: np.ndarray) -> None:
     beta, weights, maps = elements(coefficients), elements(influence), elements(out)
-    groups, dates, _, rows, n = weights.shape
+    groups, dates, _, rows, n = weights.shape[:5]
     for group in range(groups):
         for date in range(dates):
             for regime in range(2):
@@ -120,7 +130,6 @@ def _fit(
     coefficients, influence = elements(coefficients_out), elements(influence_out)
     system, sums = elements(system_room), elements(sums_room)  # sums: up to the date, and in all
     groups, nobs, m = products.shape
-    (rows, p), n, size = restrictions.shape, coefficients.shape[3], system.shape[0]
     for group in range(groups):
         for feature in range(m):
             sums[1, feature] = 0.0
@@ -131,19 +140,33 @@ def _fit(
         for date in range(contrast.shape[1]):
             for feature in range(m):
                 sums[0, feature] += products[group, first - 1 + date, feature]
-            _set_up(system, sums, restrictions, n)
-            _solve(system)
-            for regime in range(2):
-                for i in range(n):
-                    slot = i + n if regime == 1 and i < p else i
-                    coefficients[group, date, regime, i] = system[slot, size]
-                    for r in range(rows):
-                        influence[group, date, regime, r, i] = system[slot, size + 1 + r]
+            at = group, date
+            _fit_at_date(sums, restrictions, system, contrast[at], coefficients[at], influence[at])
+
+
+@bare
+def _fit_at_date(
+    sums: np.ndarray,
+    restrictions: Matrix,
+    system: np.ndarray,
+    contrast: np.ndarray,
+    coefficients: np.ndarray,
+    influence: np.ndarray,
+) -> None:
+    (rows, p), n, size = restrictions.shape, coefficients.shape[1], system.shape[0]
+    _set_up(system, sums, restrictions, n)
+    _solve(system)
+    for regime in range(2):
+        for i in range(n):
+            slot = i + n if regime == 1 and i < p else i
+            coefficients[regime, i] = system[slot, size]
             for r in range(rows):
-                change = restrictions[r, 0] * (system[0, size] - system[n, size])
-                for i in range(1, p):
-                    change += restrictions[r, i] * (system[i, size] - system[n + i, size])
-                contrast[group, date, r] = change
+                influence[regime, r, i] = system[slot, size + 1 + r]
+    for r in range(rows):
+        change = restrictions[r, 0] * (system[0, size] - system[n, size])
+        for i in range(1, p):
+            change += restrictions[r, i] * (system[i, size] - system[n + i, size])
+        contrast[r] = change
 
 
 @bare
@@ -174,7 +197,7 @@ def _set_up(system: np.ndarray, sums: np.ndarray, restrictions: Matrix, n: int) 
 @bare
 def _solve(system: np.ndarray) -> None:
     """Solve in place a positive definite system given by its upper triangle."""
-    size, width = system.shape
+    size, width = system.shape[:2]
     for k in range(size):
         inverse = 1.0 / system[k, k]
         system[k, k] = inverse

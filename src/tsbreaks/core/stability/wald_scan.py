@@ -8,15 +8,17 @@ A batch is as in `wald`, and arrays in lanes are as in `regime_fits`.
 """
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, bare
+from tsbreaks.core.compile import Integers, Matrix, Vector, bare, interpreted_if_short, interpreting
 from tsbreaks.core.longrun.hac import bartlett_sums, one_sided_sums
 from tsbreaks.core.longrun.windows import BARTLETT
 from tsbreaks.core.simd import (
+    dates_last,
     elements,
     from_lanes,
     if_positive,
@@ -29,6 +31,8 @@ from tsbreaks.core.simd import (
 from tsbreaks.core.stability.regime_fits import feature_count, features, regime_fits, score_maps
 
 SUMMARIES = ("sup", "mean", "exp")
+# The kernels of a scan take about this many times as long to compile as a small kernel does.
+_SLOW_TO_COMPILE = 3
 
 
 def regression_paths(
@@ -44,11 +48,24 @@ def regression_paths(
     if is_wide(n, nobs):
         options = p, restrictions, first, window, bandwidths
         return np.array([_paths_by_date(own, *options) for own in variables])
-    width = lane_width(count, 2 * nobs * len(restrictions) * feature_count(n))
-    products = features(to_lanes(variables, width))
-    fits = regime_fits(products, n, p, restrictions, first)
-    paths = wald_paths(products, fits.contrast, score_maps(fits), first, window, bandwidths)
+    rows, m = len(restrictions), feature_count(n)
+    with uncompiled_if_short(count * nobs, m, rows, len(bandwidths)):
+        products = features(to_lanes(variables, lane_width(count, 2 * nobs * rows * m)))
+        fits = regime_fits(products, n, p, restrictions, first)
+        paths = wald_paths(products, fits.contrast, score_maps(fits), first, window, bandwidths)
     return from_lanes(paths, count)
+
+
+def uncompiled_if_short(
+    observations: int, m: int, rows: int, bandwidths: int
+) -> AbstractContextManager[None]:
+    """Decide once how all the steps of a scan run, since their arrays in lanes must match.
+
+    The scan has `m` features and `rows` restrictions, and so many `observations` in all its series.
+    """
+    operations = 30 * m + bandwidths * m * (40 + m * (10 + 8 * rows))
+    microseconds = operations * (1 + observations / 1200)
+    return interpreted_if_short(_scan, lambda: microseconds, _SLOW_TO_COMPILE)
 
 
 def is_wide(n: int, nobs: int) -> bool:
@@ -73,6 +90,11 @@ def wald_paths(
     dates, rows = contrast.shape[1:3]
     if support is None:
         support = np.tile(np.arange(m), (rows, 1))
+    if interpreting():
+        sides = one_sided_sums(products.swapaxes(0, 1), window, bandwidths)
+        return np.stack(
+            [_scan_in_numpy(products, own, contrast, maps, support, first) for own in sides], 1
+        )
     paths = in_lanes(groups, (len(bandwidths), dates), width)
     sums = in_lanes(2, (nobs, m), width)
     rooms = working_arrays(width, (3, m, m), (rows, rows + 1), (2, m))
@@ -139,6 +161,27 @@ def _form(contrast: Vector, variance: Matrix) -> float:
         return np.inf
 
 
+def _scan_in_numpy(
+    products: np.ndarray,
+    sides: Sequence[np.ndarray],
+    contrast: np.ndarray,
+    maps: np.ndarray,
+    support: Integers,
+    first: int,
+) -> np.ndarray:
+    """Do what `_scan` does for one bandwidth, with the blocks of all dates at once."""
+    g, (groups, dates, rows, width) = dates_last(products), contrast.shape
+    past, future = ((g[:, None] * dates_last(own.swapaxes(0, 1))).cumsum(axis=-2) for own in sides)
+    within = np.s_[..., first - 1 : first - 1 + dates, :]
+    blocks = past[within], future[within], future[..., -1:, :]
+    left, variance = (
+        np.empty((*shape, groups, dates, width)) for shape in [(2, len(g)), (rows, rows + 1)]
+    )
+    _sandwich(blocks, dates_last(maps), support, left, variance)
+    variance[:, rows] = dates_last(contrast)
+    return _quadratic_form(variance)
+
+
 @bare
 def _scan(
     features: np.ndarray,
@@ -164,6 +207,7 @@ def _scan(
     paths, sums, blocks = elements(out), elements(sums_room), elements(blocks_room)
     variance, left = elements(variance_room), elements(left_room)
     rows, m = support.shape[0], products.shape[2]
+    three = blocks[0], blocks[1], blocks[2]
     for group in range(start, stop):
         g, own_maps = products[group], maps[group]
         for number in range(max(given, 0), max(given + 1, bartlett.size)):
@@ -176,7 +220,7 @@ def _scan(
                     for j in range(m):
                         blocks[0, i, j] += g[t, i] * sums[0, t, j]
                         blocks[1, i, j] += g[t, i] * sums[1, t, j]
-                _sandwich(blocks, own_maps, date, support, left, variance)
+                _sandwich(three, own_maps[date], support, left, variance)
                 for r in range(rows):
                     variance[r, rows] = contrast[group, date, r]
                 paths[group, number, date] = _quadratic_form(variance)
@@ -204,29 +248,28 @@ def _start_blocks(g: np.ndarray, sums: np.ndarray, count: int, blocks: np.ndarra
 
 @bare
 def _sandwich(
-    blocks: np.ndarray,
+    blocks: Sequence[np.ndarray],
     maps: np.ndarray,
-    date: int,
     support: Integers,
     left: np.ndarray,
     half: np.ndarray,
 ) -> None:
     """Write a matrix that, added to its transpose, is the HAC matrix at one date."""
-    (rows, used), m = support.shape, blocks.shape[1]
+    (rows, used), (past, future, whole) = support.shape, blocks
     for r in range(rows):
-        for j in range(m):
+        for j in range(past.shape[0]):
             early, late = 0.0, 0.0
             for slot in range(used):
-                i, before = np.uint64(support[r, slot]), maps[date, 0, r, slot]
-                early += before * blocks[0, i, j]
-                across, rest = blocks[1, i, j] - blocks[0, j, i], blocks[2, i, j] - blocks[1, i, j]
-                late += before * across + maps[date, 1, r, slot] * rest
+                i, before = np.uint64(support[r, slot]), maps[0, r, slot]
+                early += before * past[i, j]
+                across, rest = future[i, j] - past[j, i], whole[i, j] - future[i, j]
+                late += before * across + maps[1, r, slot] * rest
             left[0, j], left[1, j] = early, late
         for s in range(rows):
             total = 0.0
             for slot in range(used):
                 i = np.uint64(support[s, slot])
-                total += left[0, i] * maps[date, 0, s, slot] + left[1, i] * maps[date, 1, s, slot]
+                total += left[0, i] * maps[0, s, slot] + left[1, i] * maps[1, s, slot]
             half[r, s] = total
 
 

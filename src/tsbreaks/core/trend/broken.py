@@ -3,7 +3,7 @@
 import numpy as np
 
 from tsbreaks.core.compile import Integers, Matrix, Vector, each, kernel, takes
-from tsbreaks.core.linear import assign, residuals_on, stack
+from tsbreaks.core.linear import assign, counting, residuals_on, stack
 
 LEVEL, SLOPE, BOTH = 1, 2, 3
 BREAK_KINDS = {"level": LEVEL, "slope": SLOPE, "both": BOTH}
@@ -38,13 +38,10 @@ def broken_trend(time: Vector, linear: bool, kinds: Integers, knots: Vector) -> 
 @kernel
 def sample_trend(nobs: int, linear: bool, kinds: Integers, dates: Integers) -> Matrix:
     """Return `broken_trend` at t = 1..T. A date counts the observations up to its break."""
-    time = np.empty(nobs)
-    for t in each(nobs):
-        time[t] = t + 1.0
     knots = np.empty(dates.size)
     for index in range(dates.size):
         knots[index] = dates[index]
-    return broken_trend(time, linear, kinds, knots)
+    return broken_trend(counting(1.0, nobs), linear, kinds, knots)
 
 
 @takes(

@@ -11,6 +11,7 @@ from tsbreaks.core.compile import Matrix, Vector, each, kernel, takes
 from tsbreaks.core.linear import (
     COLLINEAR,
     assign,
+    counting,
     dot,
     orthonormalise,
     project_out,
@@ -69,9 +70,7 @@ def fit_transitions(
     The fit starts from the best row of `starts`, and stays there unless `descend`.
     """
     count, nobs = batch.shape
-    time = np.empty(nobs)
-    for t in each(nobs):
-        time[t] = t + 1.0
+    time = counting(1.0, nobs)
     base = stack(transition_trend(time, linear, tilt, 0.0, 1.0)[: 1 + linear], fixed)
     orthonormalise(base)
     residuals = batch.copy()
