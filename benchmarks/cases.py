@@ -55,22 +55,27 @@ def speed_ratio(ours, theirs, repeats):
     return min(peer for _, peer in times) / min(own for own, _ in times)
 
 
-def against_statsmodels():
+def read(result, fields):
+    """Some of a result's fields are computed only when they are read."""
+    return [getattr(result, name) for name in fields]
+
+
+def against_statsmodels(*fields):
     from statsmodels.tsa.stattools import kpss
 
     warnings.simplefilter("ignore")  # The import turns statsmodels' warnings back on.
     y = regression(200, 0)[0]
-    return speed_ratio(lambda: tb.kpss(y, lags=14), lambda: kpss(y, "c", 14), 100)
+    return speed_ratio(lambda: read(tb.kpss(y, lags=14), fields), lambda: kpss(y, "c", 14), 100)
 
 
-def against_tsecon():
+def against_tsecon(*fields):
     import tsecon
 
     noise, x = regression(500, 1)
     y = x[:, 0] * (6 * np.arange(500) // 500 % 2) + noise
     design = np.column_stack([np.ones(500), x])
     return speed_ratio(
-        lambda: tb.find_breaks(y, x, n_breaks=5),
+        lambda: read(tb.find_breaks(y, x, n_breaks=5), fields),
         lambda: tsecon.bai_perron(y, design, max_breaks=5, trim=0.15),
         1,
     )

@@ -54,6 +54,18 @@ COMMANDS = [
     "moment-shift-scan --column y --x x --shift-date 1945",
 ]
 
+# Each peer, with our call and the fields of its result that are read.
+WARM_CALLS = [
+    ("statsmodels", "plain `kpss`", "pvalue"),
+    ("statsmodels", "the same with its warnings and fit", "pvalue warnings fitted"),
+    ("tsecon", "`find_breaks`, T = 500", "break_dates"),
+    (
+        "tsecon",
+        "the same with its warnings, tables and intervals",
+        "break_dates warnings fitted coefficients standard_errors confidence_intervals",
+    ),
+]
+
 
 @dataclass(frozen=True)
 class Version:
@@ -121,8 +133,9 @@ def first_answers() -> None:
         for work in ("first report", "later report"):
             command = ["-m", "tsbreaks", "report", "nile.csv"]
             row(work, [version.run(*command, caches="report").wall for version in both], "s")
-        for peer, work in [("statsmodels", "plain `kpss`"), ("tsecon", "`find_breaks`, T = 500")]:
-            speeds = [float(v.run(CASES, f"against_{peer}", caches="report").output) for v in both]
+        for peer, work, fields in WARM_CALLS:
+            case = [CASES, f"against_{peer}", *fields.split()]
+            speeds = [float(version.run(*case, caches="report").output) for version in both]
             row(f"{work}, against {peer}", speeds, "times", higher_is_better=True)
 
 

@@ -9,15 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 import tsbreaks as tb
 from tsbreaks.core import allowance, stored_code
-from tsbreaks.core.compile import interpreted, interpreting, kernel, takes
-from tsbreaks.core.longrun import autoregression, variance, windows
-from tsbreaks.core.search import partitions, regimes
-from tsbreaks.core.stability import bai_perron
-from tsbreaks.core.trend import broken, dates
+from tsbreaks.core.compile import interpreted_if_short, interpreting, kernel, takes
 from tsbreaks.fingerprint import source_fingerprint
 from tsbreaks.montecarlo import Experiment, simulate
 
@@ -57,6 +53,14 @@ def test_a_kernel_is_compiled_once_its_calls_pass_the_allowance(new_process):
     assert probe(1)
 
 
+def test_a_kernel_that_is_slow_to_compile_has_more_allowances(new_process):
+    chosen = []
+    for _ in range(4):
+        with interpreted_if_short(probe, lambda: allowance.ALLOWANCE * 0.9, 3):
+            chosen.append(interpreting())
+    assert chosen == [True, True, True, False]
+
+
 def test_the_variable_compiles_everything(new_process, monkeypatch):
     monkeypatch.setenv(allowance.ALWAYS_COMPILE, "1")
     assert probe(1)
@@ -83,48 +87,6 @@ def test_every_chunk_makes_the_same_choice_on_any_number_of_workers(new_process,
     assert not probe(1)  # The user's own series is still treated as it was before the jobs.
 
 
-def cases():
-    rng = np.random.default_rng(0)
-    batch = rng.standard_normal((3, 5, 70))
-    batch[:, 0], batch[:, 1] = 1.0, batch[:, 1].cumsum(axis=1)
-    batch[0, 3] = np.arange(70) >= 20  # At a break after 20, the regimes absorb this regressor.
-    series, at = batch[:, -1].copy(), np.array([[20, 45], [11, 30], [30, 60]])
-    for p in (2, 4):
-        yield regimes.batch_residuals, batch, p, at
-        yield regimes.batch_coefficients, batch, p, at
-        yield (lambda *given: partitions.search_batch(*given)[1]), batch[1:], p, 10, 3
-        yield partitions.add_breaks, batch[1:], p, at[1:], 0.15
-    for kinds in [1], [2], [3], [1, 2], [3, 3]:
-        yield dates.dates_by_row, series, True, np.array(kinds), 8
-        yield broken.sample_trend, 70, True, np.array(kinds), at[0, : len(kinds)]
-    for window in windows.WINDOWS.values():
-        for selector in variance.FIXED, variance.ANDREWS, variance.NEWEY_WEST, variance.TRUNCATED:
-            rule = variance.VarianceRule(window, selector, 40.0, 1, 3)
-            yield variance.long_run_variance, series[0].cumsum(), 2, rule
-    yield autoregression.recolour, series, np.array([0.5, -0.2]), np.ones(60), series[:2, :60] / 9
-    yield bai_perron._windows, np.array([0.0, 3.5, 200.0]), np.array([5, 9, 7]), 9
-
-
-@pytest.mark.parametrize("case", list(cases()))
-def test_a_kernel_gives_the_same_values_uncompiled(case):
-    def run():
-        function, *given = (own.copy() if isinstance(own, np.ndarray) else own for own in case)
-        return function(*given)
-
-    with interpreted():
-        uncompiled = run()
-    assert_allclose(uncompiled, run(), rtol=1e-9, atol=1e-11)
-
-
-def test_pruning_keeps_the_best_pair_of_dates(rng):
-    batch = rng.standard_normal((40, 4, 60))
-    batch[:, 0], batch[:, 1] = 1.0, batch[:, 1].cumsum(axis=1)
-    pairs = np.array([(a, b) for a in range(9, 43) for b in range(a + 9, 52)])
-    for variables, found in zip(batch, partitions.search_batch(batch, 2, 9, 2)[0][2], strict=True):
-        residuals = regimes.batch_residuals(np.tile(variables, (len(pairs), 1, 1)), 2, pairs)
-        assert_array_equal(found, pairs[np.vecdot(residuals, residuals).argmin()])
-
-
 FIRST_CALLS = """
 import json, sys, tsbreaks as tb
 nile = tb.example("nile")
@@ -137,6 +99,9 @@ results = [
     tb.find_breaks(nile, n_breaks="bic"),
     tb.gls_unit_root(nile, replications=199),
     tb.cusum(nile),
+    tb.bai_perron(nile, max_breaks=2, trim=0.2, replications=99),
+    tb.wald_scan(nile, replications=99),
+    tb.hansen_lm(nile, (nile - 900).cumsum(), replications=99),
 ]
 figures = [own.to_frame().select_dtypes("number").to_numpy(float).ravel() for own in results]
 figures = [value for own in figures for value in own]

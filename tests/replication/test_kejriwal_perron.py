@@ -3,10 +3,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.reference import breaks as reference
 from tsbreaks.core.search.iteration import iterated_dates
+from tsbreaks.core.search.partitions import search_batch
+from tsbreaks.core.search.regimes import batch_residuals
 from tsbreaks.null.sup_f import draw_batch
 from tsbreaks.replication import judge
 from tsbreaks.replication.estimates import proportion_gap
@@ -23,6 +25,14 @@ def test_the_iteration_equals_the_literal_one(rng, model):
     for variables, dates in zip(batch, iterated_dates(batch, p, 8, 2)[2], strict=True):
         y, breaking, fixed = variables[-1], variables[:p].T, variables[p:-1].T
         assert_array_equal(dates, reference.iterated_dates(y, breaking, fixed, 8, 2))
+
+
+def test_single_precision_finds_the_least_squares_dates_among_many_walks(rng):
+    batch, p = draw_batch(rng, 40, 500, 0, 4, 2, intercept_breaks=True, trending=True)
+    least = search_batch(batch, p, 75, 5)[1]
+    for k, dates in enumerate(iterated_dates(batch, p, 75, 5)):
+        residuals = batch_residuals(batch, p, dates)
+        assert_allclose(np.vecdot(residuals, residuals), least[:, k], rtol=0, atol=0.01)
 
 
 def judged(name, replications, **grid):

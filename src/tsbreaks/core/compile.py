@@ -27,6 +27,10 @@ integer: Any = np.int64
 F = TypeVar("F", bound=Callable[..., Any])
 _interpreted = ContextVar("tsbreaks_interpreted", default=False)
 _turn = threading.RLock()
+if hasattr(os, "register_at_fork"):  # A child would wait for ever on a lock that a thread held.
+    os.register_at_fork(
+        before=_turn.acquire, after_in_parent=_turn.release, after_in_child=_turn.release
+    )
 
 
 def kernel(function: F) -> F:

@@ -9,7 +9,13 @@ from tsbreaks.core.simd import if_positive
 COLLINEAR = 1e-11
 
 
-@in_numpy(lambda left, right: left.dot(right[: left.size]))
+def _dot_in_numpy(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Uncompiled, a kernel for one series may get several, one a column."""
+    right = right[: len(left)]
+    return left.dot(right) if left.ndim == 1 else np.einsum("tn,tn->n", left, right)
+
+
+@in_numpy(_dot_in_numpy)
 @reduction
 def dot(left: Vector, right: Vector) -> float:
     """Return the inner product over the length of `left`."""
@@ -28,7 +34,7 @@ def assign(target: Vector, source: Vector) -> None:
 
 
 @in_numpy(
-    lambda target, factor, source: np.subtract(target, factor * source[: target.size], target)
+    lambda target, factor, source: np.subtract(target, factor * source[: len(target)], target)
 )
 @kernel
 def subtract(target: Vector, factor: float, source: Vector) -> None:
@@ -101,7 +107,13 @@ def residuals_on(design: Matrix, series: Vector) -> Vector:
     return residuals
 
 
-@takes(lambda design, batch: projection_time(design, len(batch)))
+def _residual_rows_in_numpy(design: Matrix, batch: Matrix) -> Matrix:
+    orthonormalise(design)
+    return batch - batch @ design.T @ design
+
+
+@takes(lambda design, batch: projection_time(design) + len(design) * batch.size / 500)
+@in_numpy(_residual_rows_in_numpy)
 @kernel
 def residual_rows(design: Matrix, batch: Matrix) -> Matrix:
     """Return `residuals_on` for each row of `batch`. `design` is overwritten."""

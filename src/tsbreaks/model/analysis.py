@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import softmax
+import scipy
 
 from tsbreaks.core.analysis.error_models import ErrorModels, error_models, few_error_models
 from tsbreaks.core.analysis.likelihood import Likelihood, Sample
@@ -125,7 +125,7 @@ def _revised(allowances: Allowances, likelihood: Likelihood, paths: list[MeanPat
 
     A variance that is estimated under one description would favour it, so all are averaged.
     """
-    weights = softmax([log_probabilities(likelihood, path) for path in paths])
+    weights = scipy.special.softmax([log_probabilities(likelihood, path) for path in paths])
     sizes = np.abs([likelihood.innovations(path.columns) for path in paths]) + 1e-300
     allowances = replace(allowances, scale=innovation_scale(np.tensordot(weights, sizes)))
     path, model = divmod(int(weights.argmax()), len(likelihood.models))

@@ -8,7 +8,7 @@ steps and ramps at every date, and trying all dates takes time in proportion to 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
+import scipy
 
 from tsbreaks.core.analysis.error_models import ORDER, ErrorModels
 from tsbreaks.core.analysis.preparation import residuals
@@ -202,6 +202,7 @@ def _fat_tail_gain(innovations: Matrix) -> Vector:
         for _ in range(2):  # two steps towards the maximum likelihood estimate of the scale
             weights = 1.0 / (freedom * variance + squares)
             variance = (np.vecdot(weights, squares) / weights.sum(axis=1))[:, None]
+        gammaln = scipy.special.gammaln
         constant = gammaln((freedom + 1) / 2) - gammaln(freedom / 2) + 0.5
         fit = nobs * (constant - 0.5 * np.log(freedom * variance[:, 0] / 2))
         fit -= (freedom + 1) / 2 * np.log1p(squares / (freedom * variance)).sum(axis=1)

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import fdtrc
+import scipy
 
 from tsbreaks.core.compile import Matrix, Vector
 
@@ -44,7 +44,7 @@ def seasonal_period(values: Vector, regressors: Matrix) -> int:
     for period in (own for own in _PERIODS if nobs >= 3 * own + len(regressors) + 6):
         own, freedom = ssr(period), nobs - 1 - 2 * _LAGS - len(regressors) - period
         ratio = (least / own - 1) * freedom / (period - chosen)
-        if fdtrc(period - chosen, freedom, max(ratio, 0.0)) < _SEASONAL_LEVEL:
+        if scipy.special.fdtrc(period - chosen, freedom, max(ratio, 0.0)) < _SEASONAL_LEVEL:
             chosen, least = period, own
     return chosen
 

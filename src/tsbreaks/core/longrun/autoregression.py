@@ -4,6 +4,7 @@ import numpy as np
 
 from tsbreaks.core.compile import Matrix, Vector, in_numpy, kernel, takes
 from tsbreaks.core.linear import assign, dot, subtract
+from tsbreaks.core.simd import if_positive
 
 
 def autoregression_time(order: int) -> float:
@@ -14,28 +15,31 @@ def autoregression_time(order: int) -> float:
 @takes(lambda series, order: autoregression_time(order))
 @kernel
 def autoregression(series: Vector, order: int) -> tuple[Vector, Vector]:
-    """Return the least-squares coefficients, and the SSR after 0..order lags."""
-    size = series.size - order
+    """Return the least-squares coefficients, and the SSR after 0..order lags.
+
+    Uncompiled, `series` may hold several series, one a column.
+    """
+    size, columns = len(series) - order, series.shape[1:]
     # Cross-products of lags 1..order and, last, of the series itself; upper triangle.
-    gram = np.empty((order + 1, order + 1))
+    gram = np.empty((order + 1, order + 1, *columns))
     for row in range(order + 1):
         left = series[order - 1 - row :] if row < order else series[order:]
         for column in range(row, order + 1):
             right = series[order - 1 - column :] if column < order else series[order:]
             gram[row, column] = dot(left[:size], right)
 
-    path = np.empty(order + 1)
+    path = np.empty((order + 1, *columns))
     path[0] = gram[order, order]
     for pivot in range(order):
-        if gram[pivot, pivot] <= 1e-13 * path[0]:
-            gram[pivot, pivot] = np.inf  # a redundant lag gets a zero coefficient
+        energy = gram[pivot, pivot]  # A redundant lag gets a zero coefficient.
+        gram[pivot, pivot] = if_positive(energy - 1e-13 * path[0], energy, np.inf)
         for row in range(pivot + 1, order + 1):
             factor = gram[pivot, row] / gram[pivot, pivot]
             for column in range(row, order + 1):
                 gram[row, column] -= factor * gram[pivot, column]
         path[pivot + 1] = gram[order, order]
 
-    coefficients = np.empty(order)
+    coefficients = np.empty((order, *columns))
     for row in range(order - 1, -1, -1):
         rest = dot(coefficients[row + 1 :], gram[row, row + 1 :])
         coefficients[row] = (gram[row, order] - rest) / gram[row, row]
@@ -62,14 +66,15 @@ def choose_order(series: Vector, min_order: int, max_order: int, penalty: float)
 @kernel
 def innovations_of(series: Vector, coefficients: Vector) -> Vector:
     """Return what the lags leave unexplained, from the first observation that has them all."""
-    order = coefficients.size
+    order = len(coefficients)
     innovations = series[order:].copy()
     for lag in range(1, order + 1):
         subtract(innovations, coefficients[lag - 1], series[order - lag :])
     return innovations
 
 
-@takes(lambda batch, order: len(batch) * autoregression_time(order))
+@takes(lambda batch, order: 3 * autoregression_time(order) + batch.size * (order + 1) ** 2 / 1000)
+@in_numpy(lambda batch, order: autoregression(batch.T, order)[0].T.copy())
 @kernel
 def autoregressions(batch: Matrix, order: int) -> Matrix:
     """Return a row of coefficients for each series."""

@@ -1,10 +1,10 @@
 """Long-run variance of a residual series."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from tsbreaks.core.compile import Vector, kernel, takes
+from tsbreaks.core.compile import Kernel, Vector, in_numpy, kernel, takes
 from tsbreaks.core.linear import dot
 from tsbreaks.core.longrun.autoregression import (
     autoregression,
@@ -20,6 +20,7 @@ from tsbreaks.core.longrun.windows import (
     ar1_coefficient,
     newey_west_bandwidth,
     optimal_bandwidth,
+    window_weight,
     window_weights,
 )
 
@@ -42,6 +43,11 @@ class VarianceRule(NamedTuple):
 IID = VarianceRule(adjust_dof=True)
 
 
+def columnwise(rule: VarianceRule) -> bool:
+    """Whether the rule uses the same lags in every series, so that NumPy can treat many at once."""
+    return rule.min_order == rule.max_order and rule.selector in (FIXED, ANDREWS)
+
+
 def variance_time(nobs: int, rule: VarianceRule) -> float:
     """Estimate the uncompiled microseconds of one `long_run_variance`."""
     lags = nobs if rule.window == QS else min(rule.bandwidth or nobs**0.5, nobs)
@@ -53,8 +59,11 @@ def variance_time(nobs: int, rule: VarianceRule) -> float:
 def long_run_variance(
     residuals: Vector, n_regressors: int, rule: VarianceRule
 ) -> tuple[float, float, int]:
-    """Return the estimate, the bandwidth used and the order of the prewhitening filter."""
-    nobs = residuals.size
+    """Return the estimate, the bandwidth used and the order of the prewhitening filter.
+
+    Uncompiled, `residuals` may hold several series, one a column, if the rule is `columnwise`.
+    """
+    nobs = len(residuals)
     innovations, recolour, order = residuals, 1.0, 0
     if rule.max_order > 0:
         bic = np.log(nobs - rule.max_order)
@@ -65,7 +74,7 @@ def long_run_variance(
             persistence += coefficient
         # The bound keeps the estimate from growing as fast as the numerator under a unit root.
         kappa = rule.kappa if rule.kappa > 0.0 else 1.0 / n_regressors
-        recolour = 1.0 / max(1.0 - persistence, 1.0 / np.sqrt(kappa * nobs)) ** 2
+        recolour = 1.0 / np.maximum(1.0 - persistence, 1.0 / np.sqrt(kappa * nobs)) ** 2
 
     bandwidth, max_lag = rule.bandwidth, nobs
     if rule.selector == ANDREWS:
@@ -81,6 +90,17 @@ def long_run_variance(
     return recolour * total / (nobs - n_regressors * rule.adjust_dof), bandwidth, order
 
 
+def _windowed_in_numpy(series: np.ndarray, window: int, bandwidth: Any, max_lag: int) -> Any:
+    if series.ndim == 1:
+        return cast(Kernel, windowed_sum).py_func(series, window, bandwidth, max_lag)
+    nobs = len(series)
+    spectra = np.fft.rfft(series.T, 2 * nobs)
+    products = np.fft.irfft(spectra * spectra.conj()).T[: min(max_lag + 1, nobs)]
+    weights = window_weight(window, np.arange(len(products))[:, None] / np.maximum(bandwidth, 1e-8))
+    return 2.0 * (weights * products).sum(axis=0) - products[0]
+
+
+@in_numpy(_windowed_in_numpy)
 @kernel
 def windowed_sum(series: Vector, window: int, bandwidth: float, max_lag: int) -> float:
     """Return the sum of K(|t - s| / bandwidth) e_t e_s over |t - s| <= max_lag."""

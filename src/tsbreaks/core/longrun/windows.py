@@ -36,14 +36,14 @@ def ar1_coefficient(series: Vector) -> float:
     """Return the slope of e_t on e_(t-1), without an intercept."""
     lagged = series[:-1]
     energy = dot(lagged, lagged)
-    return dot(lagged, series[1:]) / energy if energy > 0.0 else 0.0
+    return if_positive(energy, dot(lagged, series[1:]) / energy, 0.0)
 
 
 @kernel
 def optimal_bandwidth(window: int, curvature: float, nobs: int) -> float:
     """Return c (alpha T)^(1 / (2q + 1)) for alpha = `curvature` squared, at most T."""
     rate = 1 / 3 if window == BARTLETT else 1 / 5
-    return min(_CONSTANT[window] * (curvature * curvature * nobs) ** rate, float(nobs))
+    return np.minimum(_CONSTANT[window] * (curvature * curvature * nobs) ** rate, float(nobs))
 
 
 @kernel
@@ -51,7 +51,7 @@ def andrews_bandwidth(window: int, series: Vector) -> float:
     """Return Andrews' (1991) bandwidth from an AR(1) approximation."""
     rho = ar1_coefficient(series)
     curvature = 2.0 * rho / ((1.0 - rho) * (1.0 + rho if window == BARTLETT else 1.0 - rho))
-    return optimal_bandwidth(window, curvature, series.size)
+    return optimal_bandwidth(window, curvature, len(series))
 
 
 @kernel

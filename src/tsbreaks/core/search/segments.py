@@ -15,7 +15,7 @@ from tsbreaks.core.linear import assign, dot, orthonormalise, project_out
 from tsbreaks.core.search.unrolled import REDUNDANT
 from tsbreaks.core.simd import WIDTH, call
 
-Lanes = NDArray[np.float64]
+Lanes = NDArray[np.floating]
 Routines = tuple[int | None, ...]
 _BLOCK = 64
 
@@ -73,7 +73,7 @@ def fit_segments(sums: Sums, anchor: int, first: int, count: int, work: Lanes) -
 
 @inlined
 def _fit_by(
-    routine: int | None, loops: bool | None, sums: Sums, dates: tuple[int, int, int], work: Lanes
+    routine: int | None, loops: int | None, sums: Sums, dates: tuple[int, int, int], work: Lanes
 ) -> None:
     """One of `routine` and `loops` is None, and numba compiles only the other's branch."""
     table, (anchor, first, count) = sums.table, dates
@@ -107,7 +107,7 @@ def pooled_ssrs(
 @inlined
 def _pool_by(
     routine: int | None,
-    loops: bool | None,
+    loops: int | None,
     sums: Sums,
     dates: tuple[int, int, int],
     right: Lanes,

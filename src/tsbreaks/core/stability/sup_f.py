@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, kernel, takes
+from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, kernel, takes
 from tsbreaks.core.linear import dot, orthonormalise, orthonormalise_with, stack
 from tsbreaks.core.longrun.variance import windowed_sum
 from tsbreaks.core.longrun.windows import QS, andrews_bandwidth
@@ -22,7 +22,7 @@ def hybrid_variance(null: Vector, alternative: Vector) -> float:
 
     It uses the residuals under the null, and a bandwidth chosen from those under the alternative.
     """
-    return windowed_sum(null, QS, andrews_bandwidth(QS, alternative), null.size) / null.size
+    return windowed_sum(null, QS, andrews_bandwidth(QS, alternative), len(null)) / len(null)
 
 
 def break_walds(
@@ -68,7 +68,8 @@ def with_leads_and_lags(variables: np.ndarray, integrated: np.ndarray, order: in
     return np.concatenate([usable[..., :-1, :], *shifted, usable[..., -1:, :]], axis=-2)
 
 
-@takes(lambda null, alternative: 60 * len(null) + null.size * null.shape[1] / 3000)
+@takes(lambda null, alternative: 120 + null.size / 10)
+@in_numpy(lambda null, alternative: hybrid_variance(null.T, alternative.T))
 @kernel
 def _hybrid_variances(null: Matrix, alternative: Matrix) -> Vector:
     variances = np.empty(null.shape[0])

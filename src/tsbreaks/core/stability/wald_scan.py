@@ -91,9 +91,9 @@ def wald_paths(
     if support is None:
         support = np.tile(np.arange(m), (rows, 1))
     if interpreting():
-        sides = one_sided_sums(products.swapaxes(0, 1), window, bandwidths)
+        every = one_sided_sums(products.swapaxes(0, 1), window, bandwidths)
         return np.stack(
-            [_scan_in_numpy(products, own, contrast, maps, support, first) for own in sides], 1
+            [_scan_in_numpy(products, own, contrast, maps, support, first) for own in every], 1
         )
     paths = in_lanes(groups, (len(bandwidths), dates), width)
     sums = in_lanes(2, (nobs, m), width)
@@ -179,7 +179,7 @@ def _scan_in_numpy(
     )
     _sandwich(blocks, dates_last(maps), support, left, variance)
     variance[:, rows] = dates_last(contrast)
-    return _quadratic_form(variance)
+    return np.asarray(_quadratic_form(variance))
 
 
 @bare

@@ -4,14 +4,19 @@ import numpy as np
 
 from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, kernel, takes
 from tsbreaks.core.linear import residual_rows, stack
-from tsbreaks.core.longrun.variance import VarianceRule, long_run_variance, variance_time
+from tsbreaks.core.longrun.variance import (
+    VarianceRule,
+    columnwise,
+    long_run_variance,
+    variance_time,
+)
 from tsbreaks.core.trend.adjusted_dates import partner_dates
 from tsbreaks.core.trend.broken import sample_trend, trend_residuals, trend_size
 from tsbreaks.core.trend.dates import dates_by_row
 from tsbreaks.core.trend.transition import fit_transitions
 
 
-@in_numpy(lambda residuals: np.square(residuals.cumsum()).sum() / residuals.size**2)
+@in_numpy(lambda residuals: np.square(residuals.cumsum(0)).sum(0) / len(residuals) ** 2)
 @kernel
 def partial_sum_energy(residuals: Vector) -> float:
     """Return T^-2 sum(S_t^2), the numerator of the KPSS statistic."""
@@ -23,7 +28,19 @@ def partial_sum_energy(residuals: Vector) -> float:
     return energy / residuals.size**2
 
 
-@takes(lambda residuals, _, rule: len(residuals) * variance_time(residuals.shape[1], rule))
+def _statistics_time(residuals: Matrix, n_regressors: int, rule: VarianceRule) -> float:
+    one = variance_time(residuals.shape[1], rule)
+    return 2 * one + residuals.size / 10 if columnwise(rule) else len(residuals) * one
+
+
+def _statistics_in_numpy(residuals: Matrix, n_regressors: int, rule: VarianceRule) -> Vector:
+    parts = [residuals.T] if columnwise(rule) and len(residuals) > 1 else residuals
+    variances = np.hstack([long_run_variance(own, n_regressors, rule)[0] for own in parts])
+    return partial_sum_energy(residuals.T) / variances
+
+
+@takes(_statistics_time)
+@in_numpy(_statistics_in_numpy)
 @kernel
 def kpss_statistics(residuals: Matrix, n_regressors: int, rule: VarianceRule) -> Vector:
     """Return the statistic for each row of residuals from a fitted trend."""

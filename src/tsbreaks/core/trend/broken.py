@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, each, kernel, takes
+from tsbreaks.core.compile import Integers, Matrix, Vector, each, in_numpy, kernel, takes
 from tsbreaks.core.linear import assign, counting, residuals_on, stack
+from tsbreaks.core.search.regimes import batch_residuals
 
 LEVEL, SLOPE, BOTH = 1, 2, 3
 BREAK_KINDS = {"level": LEVEL, "slope": SLOPE, "both": BOTH}
@@ -44,11 +45,23 @@ def sample_trend(nobs: int, linear: bool, kinds: Integers, dates: Integers) -> M
     return broken_trend(counting(1.0, nobs), linear, kinds, knots)
 
 
+def _residuals_in_numpy(
+    batch: Matrix, linear: bool, kinds: Integers, dates: Integers, fixed: Matrix
+) -> Matrix:
+    time = np.arange(1.0, batch.shape[1] + 1)
+    rows = [np.ones_like(time), time][: 1 + linear]
+    for kind, own in zip(kinds, dates.T, strict=True):
+        since = time - own[:, None]
+        rows += [since > 0] * int(kind != SLOPE) + [np.maximum(since, 0.0)] * int(kind != LEVEL)
+    return batch_residuals(np.stack(np.broadcast_arrays(*rows, *fixed, batch), 1), 0, dates[:, :0])
+
+
 @takes(
     lambda batch, linear, kinds, dates, fixed: (
-        len(batch) * (15 + batch.shape[1] / 100) * (1 + kinds.size + len(fixed)) ** 2
+        (50 + batch.size / 60) * (trend_size(linear, kinds) + len(fixed))
     )
 )
+@in_numpy(_residuals_in_numpy)
 @kernel
 def trend_residuals(
     batch: Matrix, linear: bool, kinds: Integers, dates: Integers, fixed: Matrix

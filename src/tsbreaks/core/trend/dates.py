@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, inlined, kernel, takes
-from tsbreaks.core.linear import residuals_on
+from tsbreaks.core.linear import residual_rows, residuals_on
 from tsbreaks.core.trend.broken import BOTH, LEVEL, sample_trend
 
 # A bound must fall short of the best fit by more than any rounding error.
@@ -28,9 +28,28 @@ class Line(NamedTuple):
     explained: float
 
 
-@takes(
-    lambda batch, linear, kinds, min_size: len(batch) * (130 + batch.shape[1] ** kinds.size / 20)
-)
+def _dates_time(batch: Matrix, linear: bool, kinds: Integers, min_size: int) -> float:
+    return (
+        150 + batch.size / 20
+        if kinds.size == 1
+        else 130 * len(batch) + batch.size * batch.shape[1] / 20
+    )
+
+
+def _dates_in_numpy(batch: Matrix, linear: bool, kinds: Integers, min_size: int) -> Integers:
+    if kinds.size == 2:
+        return np.array([least_squares_dates(own, linear, kinds, min_size) for own in batch])
+    # The series stand end to end, so that one set of sums serves them all.
+    (count, nobs), kind = batch.shape, kinds[0] if linear else BOTH
+    residuals = residual_rows(sample_trend(nobs, linear, kinds[:0], kinds[:0]), batch)
+    starts, dates = nobs * np.arange(count)[:, None], np.arange(min_size, nobs - min_size + 1)
+    sums = _prefix_sums(residuals.ravel())
+    gains = _gain_of_date(sums, linear, kind, starts, starts + dates, starts + nobs)
+    return dates[np.fmax(gains, -np.inf).argmax(axis=1, keepdims=True)]
+
+
+@takes(_dates_time)
+@in_numpy(_dates_in_numpy)
 @kernel
 def dates_by_row(batch: Matrix, linear: bool, kinds: Integers, min_size: int) -> Integers:
     """Return `least_squares_dates` for each row of `batch`."""
@@ -116,9 +135,9 @@ def _gap(before: Line, after: Line, kind: int, date: int) -> tuple[float, float]
 
 
 @inlined
-def _gain_of_date(sums: Matrix, linear: bool, kind: int, date: Any) -> Any:
-    """Return the explained sum of squares. In NumPy, `date` may hold many dates."""
-    before, after = _line(sums, linear, 0, date), _line(sums, linear, date, sums.shape[1] - 1)
+def _gain_of_date(sums: Matrix, linear: bool, kind: int, start: Any, date: Any, stop: Any) -> Any:
+    """Return the explained sum of squares. In NumPy, the dates may be arrays."""
+    before, after = _line(sums, linear, start, date), _line(sums, linear, date, stop)
     gap, variance = _gap(before, after, kind, date)
     return before.explained + after.explained - gap * gap / variance
 
@@ -137,17 +156,11 @@ def _gain_of_pair(
     return head.explained + middle.explained + tail.explained - cost
 
 
-def _best_date_in_numpy(sums: Matrix, linear: bool, kind: int, min_size: int) -> int:
-    dates = np.arange(min_size, sums.shape[1] - min_size)
-    return dates[np.fmax(_gain_of_date(sums, linear, kind, dates), -np.inf).argmax()]
-
-
-@in_numpy(_best_date_in_numpy)
 @kernel
 def _best_date(sums: Matrix, linear: bool, kind: int, min_size: int) -> int:
     best, best_date = -np.inf, min_size
     for date in range(min_size, sums.shape[1] - min_size):
-        explained = _gain_of_date(sums, linear, kind, date)
+        explained = _gain_of_date(sums, linear, kind, 0, date, sums.shape[1] - 1)
         if explained > best:
             best, best_date = explained, date
     return best_date
