@@ -49,6 +49,7 @@ def every_function():
     rise = noise + 6 * np.tanh((np.arange(NOBS) - 22) / 5)
     figures["search for a transition"] = numbers(tb.smooth_kpss(rise, trend="c"))
     figures["two breaks"] = numbers(call("kpss", y, x, trend="ct", breaks=["level", "both"]))
+    figures["a GLS search"] = numbers(call("gls_unit_root", y.cumsum(), x, breaks="slope"))
     figures["partial change"] = numbers(tb.find_breaks(y, fixed=x, n_breaks=3))
     figures["screen"] = list(tb.screen(pd.DataFrame({"y": y, "x": x}), tb.kpss)["pvalue"])
     return figures

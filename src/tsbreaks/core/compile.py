@@ -72,7 +72,7 @@ def each(count: int) -> Any:
     """In a kernel: `range(count)`, for a loop whose steps do not depend on each other.
 
     Uncompiled, the loop runs once, with a slice in place of the index. So its body may use the
-    index only as a subscript.
+    index only as a subscript. An entry that it reads is then a view, which `+=` would overwrite.
     """
     return [slice(count)]
 

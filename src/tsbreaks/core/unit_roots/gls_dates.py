@@ -111,8 +111,8 @@ def _least_ssr(
             order, start = orders[i], starts[candidate, i]
             for row in each(count):
                 on_change = sums[order, 0, start, row] + gap * sums[order, 1, start, row]
-                on_lag = sums[order + 1, 0, start + 1, row]
-                on_lag += gap * sums[order + 1, 1, start + 1, row]
+                twice, after = order + 1, start + 1
+                on_lag = sums[twice, 0, after, row] + gap * sums[twice, 1, after, row]
                 loadings[i, row] = on_change + gap * on_lag
             for j in range(i + 1):
                 entry = _cross_product(nobs, gap, order, start, orders[j], starts[candidate, j])
