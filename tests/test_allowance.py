@@ -14,6 +14,7 @@ from numpy.testing import assert_allclose
 import tsbreaks as tb
 from tsbreaks.core import allowance, stored_code
 from tsbreaks.core.compile import interpreted_if_short, interpreting, kernel, takes
+from tsbreaks.core.stability import wald_scan
 from tsbreaks.fingerprint import source_fingerprint
 from tsbreaks.montecarlo import Experiment, simulate
 
@@ -59,6 +60,12 @@ def test_a_kernel_that_is_slow_to_compile_has_more_allowances(new_process):
         with interpreted_if_short(probe, lambda: allowance.ALLOWANCE * 0.9, 3):
             chosen.append(interpreting())
     assert chosen == [True, True, True, False]
+
+
+@pytest.mark.parametrize(("nobs", "uncompiled"), [(500, True), (20_000, False)])
+def test_a_scan_is_compiled_if_numpy_would_need_much_memory(new_process, nobs, uncompiled):
+    with wald_scan.uncompiled_if_short(nobs, 54, 1, 1):
+        assert interpreting() == uncompiled
 
 
 def test_the_variable_compiles_everything(new_process, monkeypatch):

@@ -35,5 +35,8 @@ def test_an_unread_result_survives_pickling_and_a_change_to_the_data(options):
     expected = test(nile, **options).to_dict()
     unread = test(nile, **options)
     nile[1940] = 900.0
+    edited = test(tb.example("nile"), **options)
+    edited.series.iloc[:] *= 100
+    assert edited.fitted.equals(test(tb.example("nile"), **options).fitted)
     assert any("outlier" in text for text in expected["warnings"])
     assert pickle.loads(pickle.dumps(unread)).to_dict() == unread.to_dict() == expected

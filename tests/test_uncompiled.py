@@ -14,6 +14,7 @@ from tsbreaks.core.search import partitions, regimes
 from tsbreaks.core.stability import bai_perron, hansen, moment_shift, sup_f, wald_scan
 from tsbreaks.core.stationarity import kpss
 from tsbreaks.core.trend import broken, dates
+from tsbreaks.core.unit_roots import gls_dates
 from tsbreaks.null import fixed_b_wald
 
 
@@ -38,6 +39,7 @@ def cases():
             at[:, : len(kinds)],
             batch[0, 2:4],
         )
+        yield gls_dates.gls_dates, series.cumsum(axis=1), True, np.array(kinds), 20
         yield broken.sample_trend, 70, True, np.array(kinds), at[0, : len(kinds)]
     for window in windows.WINDOWS.values():
         for selector in variance.FIXED, variance.ANDREWS, variance.NEWEY_WEST, variance.TRUNCATED:

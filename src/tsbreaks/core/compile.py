@@ -26,6 +26,7 @@ integer: Any = np.int64
 
 F = TypeVar("F", bound=Callable[..., Any])
 _interpreted = ContextVar("tsbreaks_interpreted", default=False)
+_MOST_FLOATS = 5_000_000
 _turn = threading.RLock()
 if hasattr(os, "register_at_fork"):  # A child would wait for ever on a lock that a thread held.
     os.register_at_fork(
@@ -98,6 +99,11 @@ def takes(microseconds: Callable[..., float]) -> Callable[[F], F]:
         return compiled
 
     return attach
+
+
+def unless_large(microseconds: float, floats: int) -> float:
+    """Return the estimate, or one that rules out NumPy if its arrays of `floats` are too large."""
+    return microseconds if floats <= _MOST_FLOATS else 1e9
 
 
 def interpreting() -> bool:

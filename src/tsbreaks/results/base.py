@@ -50,7 +50,7 @@ class Result(ABC):
     """
 
     title: str
-    series: pd.Series
+    series: pd.Series = deferrable()
     break_obs: tuple[int, ...] = ()
     fitted: pd.Series | None = deferrable(None)
     settings: Mapping[str, Any] = field(default_factory=dict)
@@ -62,6 +62,8 @@ class Result(ABC):
     def __post_init__(self) -> None:
         given = vars(self)["warnings"], self._warnings_of_parts()
         object.__setattr__(self, "warnings", later(_all_warnings, self.series, *given))
+        # The user gets a copy, so that editing it cannot change the fields that are still to come.
+        object.__setattr__(self, "series", later(self.series.copy))
 
     @property
     def nobs(self) -> int:

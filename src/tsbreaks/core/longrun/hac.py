@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from tsbreaks.core.compile import bare, interpreting
+from tsbreaks.core.compile import bare, interpreted, interpreting
 from tsbreaks.core.longrun.windows import BARTLETT, window_weights
 
 
@@ -48,7 +48,8 @@ def _padded(nobs: int) -> int:
 
 @lru_cache(maxsize=32)
 def _half_spectrum(window: int, bandwidth: float, nobs: int) -> np.ndarray:
-    weights = window_weights(window, float(bandwidth), nobs)
+    with interpreted():  # The digits must not depend on which caller fills the cache.
+        weights = window_weights(window, float(bandwidth), nobs)
     weights[0] = 0.5
     return fft.rfft(weights, _padded(nobs))
 

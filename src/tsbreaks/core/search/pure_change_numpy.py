@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix
+from tsbreaks.core.compile import Integers, Matrix, unless_large
 from tsbreaks.core.linear import orthonormalise
 from tsbreaks.core.search.unrolled import REDUNDANT
 
@@ -23,8 +23,9 @@ def search_time(batch: np.ndarray, h: int, max_breaks: int) -> float:
     p, starts = count - 1, max(nobs - 3 * h, 0) * (max_breaks > 1)
     scans = starts + max_breaks * (max_breaks + 1) / 2 + 4
     segments = starts**2 / 2 + (scans - starts) * nobs
-    passes = 3 + p**2 + 2 * p + (p**3 + 3 * p**2) * (not _share_regressors(batch))
-    return scans * (8 + 14 * p) + size * segments * passes / 2500
+    designs = 1 if _share_regressors(batch) else size
+    operations = size * (3 + p**2 + 2 * p) + designs * (p**3 + 3 * p**2)
+    return unless_large(scans * (8 + 14 * p) + segments * operations / 2500, designs * p * p * nobs)
 
 
 def search_batch(batch: np.ndarray, h: int, bounds: Integers, ssrs: Matrix) -> None:

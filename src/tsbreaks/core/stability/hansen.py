@@ -6,7 +6,7 @@ Arrays are indexed [replication, time, variable].
 import numpy as np
 from scipy.special import logsumexp
 
-from tsbreaks.core.compile import Matrix, Vector, in_numpy, kernel, lanewise, takes
+from tsbreaks.core.compile import Matrix, Vector, in_numpy, kernel, lanewise, takes, unless_large
 from tsbreaks.core.linear import add_quadratic_form, assign
 from tsbreaks.core.longrun.windows import QS, optimal_bandwidth, window_weights
 
@@ -43,7 +43,7 @@ def _paths_in_numpy(x: np.ndarray, scores: np.ndarray, min_size: int) -> Matrix:
     return paths.reshape(batch, -1)
 
 
-@takes(lambda x, scores, min_size: (30 + x.size / 80) * x.shape[2])
+@takes(lambda x, *_: unless_large((30 + x.size / 50) * x.shape[2], x.size * x.shape[2]))
 @in_numpy(_paths_in_numpy)
 @lanewise
 def lm_paths(x: np.ndarray, scores: np.ndarray, min_size: int) -> Matrix:

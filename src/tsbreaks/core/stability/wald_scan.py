@@ -14,7 +14,15 @@ from typing import Any
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, bare, interpreted_if_short, interpreting
+from tsbreaks.core.compile import (
+    Integers,
+    Matrix,
+    Vector,
+    bare,
+    interpreted_if_short,
+    interpreting,
+    unless_large,
+)
 from tsbreaks.core.longrun.hac import bartlett_sums, one_sided_sums
 from tsbreaks.core.longrun.windows import BARTLETT
 from tsbreaks.core.simd import (
@@ -64,7 +72,7 @@ def uncompiled_if_short(
     The scan has `m` features and `rows` restrictions, and so many `observations` in all its series.
     """
     operations = 30 * m + bandwidths * m * (40 + m * (10 + 8 * rows))
-    microseconds = operations * (1 + observations / 1200)
+    microseconds = unless_large(operations * (1 + observations / 1200), m * m * observations)
     return interpreted_if_short(_scan, lambda: microseconds, _SLOW_TO_COMPILE)
 
 

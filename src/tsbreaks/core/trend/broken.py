@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, each, in_numpy, kernel, takes
+from tsbreaks.core.compile import (
+    Integers,
+    Matrix,
+    Vector,
+    each,
+    in_numpy,
+    kernel,
+    takes,
+    unless_large,
+)
 from tsbreaks.core.linear import assign, counting, residuals_on, stack
 from tsbreaks.core.search.regimes import batch_residuals
 
@@ -56,11 +65,14 @@ def _residuals_in_numpy(
     return batch_residuals(np.stack(np.broadcast_arrays(*rows, *fixed, batch), 1), 0, dates[:, :0])
 
 
-@takes(
-    lambda batch, linear, kinds, dates, fixed: (
-        (50 + batch.size / 60) * (trend_size(linear, kinds) + len(fixed))
-    )
-)
+def _residuals_time(
+    batch: Matrix, linear: bool, kinds: Integers, _: Integers, fixed: Matrix
+) -> float:
+    width = trend_size(linear, kinds) + len(fixed)
+    return unless_large(width * (80 + batch.size * (8 + width) / 800), width * batch.size)
+
+
+@takes(_residuals_time)
 @in_numpy(_residuals_in_numpy)
 @kernel
 def trend_residuals(
