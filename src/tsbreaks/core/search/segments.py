@@ -15,7 +15,7 @@ from tsbreaks.core.linear import assign, dot, orthonormalise, project_out
 from tsbreaks.core.search.unrolled import REDUNDANT
 from tsbreaks.core.simd import WIDTH, call
 
-Lanes = NDArray[np.floating]
+Lanes = NDArray[Any]  # in double precision, or for `iteration` in single
 Routines = tuple[int | None, ...]
 _BLOCK = 64
 
