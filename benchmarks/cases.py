@@ -49,7 +49,7 @@ def wald_scan():
 
 
 def speed_ratio(ours, theirs, repeats):
-    """Return how many times faster our call is, once a loop has had it compiled."""
+    """Return how many times faster our call is, after 3,000 earlier calls."""
     timed(ours, 3000)
     times = [(timed(ours, 100), timed(theirs, repeats)) for _ in range(10)]
     return min(peer for _, peer in times) / min(own for own, _ in times)

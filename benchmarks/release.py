@@ -72,14 +72,20 @@ class Version:
     source: Path
     scratch: Path
 
-    def run(self, *arguments: str, caches: str = "shared", interval: float = 0.05) -> Usage:
+    def run(
+        self,
+        *arguments: str,
+        caches: str = "shared",
+        interval: float = 0.05,
+        compiled: bool = False,
+    ) -> Usage:
         """Run Python. A name for `caches` that was not used before means empty ones."""
         variables = {
             "PYTHONPATH": str(self.source / "src"),
             "TSBREAKS_CACHE": str(self.scratch / caches),
             "NUMBA_CACHE_DIR": str(self.scratch / caches / "code"),
             "TSBREAKS_QUIET": "1",
-            "TSBREAKS_COMPILE": "",
+            "TSBREAKS_COMPILE": "1" if compiled else "",
         }
         return measure([sys.executable, *arguments], os.environ | variables, self.scratch, interval)
 
@@ -134,9 +140,16 @@ def first_answers() -> None:
             command = ["-m", "tsbreaks", "report", "nile.csv"]
             row(work, [version.run(*command, caches="report").wall for version in both], "s")
         for peer, work, fields in WARM_CALLS:
-            case = [CASES, f"against_{peer}", *fields.split()]
-            speeds = [float(version.run(*case, caches="report").output) for version in both]
-            row(f"{work}, against {peer}", speeds, "times", higher_is_better=True)
+            _against(both, peer, work, fields, compiled=True)
+        _against(both, "statsmodels", "plain `kpss` before all of it is compiled", compiled=False)
+
+
+def _against(
+    both: list[Version], peer: str, work: str, fields: str = "", *, compiled: bool
+) -> None:
+    case, caches = [CASES, f"against_{peer}", *fields.split()], f"compiled-{compiled}"
+    speeds = [float(v.run(*case, caches=caches, compiled=compiled).output) for v in both]
+    row(f"{work}, against {peer}", speeds, "times", higher_is_better=True)
 
 
 def _large_calls(both: list[Version]) -> None:

@@ -1,7 +1,7 @@
 """How far the three costliest samplers are from what one core can do.
 
 The operations counted are those of each sampler's main loop, so the floor is a low one. It is their
-time at the core's peak, plus the time that NumPy takes to draw the normal numbers.
+time at the core's peak, plus the time that it takes to draw the normal numbers.
 """
 
 from collections.abc import Callable
@@ -11,6 +11,7 @@ import numpy as np
 
 from benchmarks.timing import seconds
 from tsbreaks.core.longrun.windows import BARTLETT
+from tsbreaks.montecarlo.normals import Generator
 from tsbreaks.null.fixed_b_wald import scan_limit
 from tsbreaks.null.sup_f import partition_ssrs
 from tsbreaks.replication.cho_2014.grids import RATIOS
@@ -69,9 +70,10 @@ def cases() -> list[tuple[str, Callable, float, int]]:
 
 
 def main() -> None:
-    rng = np.random.default_rng(0)
+    rng = Generator(np.random.PCG64(0))
     matrix = rng.standard_normal((1000, 1000))
     peak = 2 * 1000**3 / seconds(lambda: matrix @ matrix)
+    rng.standard_normal(100_000)  # compiles
     normal = seconds(lambda: rng.standard_normal(100_000)) / 100_000
     print(f"\nPeak: {peak / 1e9:.0f} GFLOP/s. A normal number: {normal * 1e9:.1f} ns.\n")
     print("| one replication, T = 1,000 | operations | floor (µs) | measured (µs) | ratio |")

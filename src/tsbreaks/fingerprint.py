@@ -4,10 +4,13 @@ import ast
 import hashlib
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from tsbreaks.syntax import parse
 
 _PACKAGE = Path(__file__).parent
+_IMPORTS = ast.Import, ast.ImportFrom
+_DOCUMENTED = ast.Module, ast.FunctionDef, ast.ClassDef
 
 
 @cache
@@ -33,16 +36,32 @@ def source_of(path: Path) -> bytes:
 @cache
 def _parse(path: Path) -> tuple[str, list[Path]]:
     """Return a module's code in a normal form, and the files of this package that it imports."""
-    tree = parse(source_of(path))
-    names = []
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            names += [f"{node.module}", *(f"{node.module}.{alias.name}" for alias in node.names)]
-        elif isinstance(node, ast.Module | ast.FunctionDef | ast.ClassDef):
+    names, parts = [], []
+    # One pass is faster than `ast.walk` and `ast.dump`, and a first call waits for it.
+    pending: list[Any] = [parse(source_of(path))]
+    while pending:
+        node = pending.pop()
+        if type(node) is list:
+            parts.append(f"[{len(node)}")
+            pending += node
+            continue
+        if not isinstance(node, ast.AST):
+            parts.append(repr(node))
+            continue
+        if isinstance(node, _IMPORTS):
+            names += _imported(node)
+        elif isinstance(node, _DOCUMENTED):
             node.body = node.body[ast.get_docstring(node, clean=False) is not None :]
-    return ast.dump(tree), [file for name in names for file in _files(name)]
+        parts.append(type(node).__name__)
+        for field in node._fields:
+            pending.append(getattr(node, field, None))
+    return " ".join(parts), [file for name in names for file in _files(name)]
+
+
+def _imported(node: ast.Import | ast.ImportFrom) -> list[str]:
+    if isinstance(node, ast.Import):
+        return [alias.name for alias in node.names]
+    return [f"{node.module}", *(f"{node.module}.{alias.name}" for alias in node.names)]
 
 
 def _files(module: str) -> list[Path]:

@@ -1,5 +1,6 @@
 """The decorator that compiles a kernel, and the array types that kernels use."""
 
+import gc
 import inspect
 import os
 import sys
@@ -27,6 +28,7 @@ integer: Any = np.int64
 F = TypeVar("F", bound=Callable[..., Any])
 _interpreted = ContextVar("tsbreaks_interpreted", default=False)
 _MOST_FLOATS = 5_000_000
+# Threads take turns to interpret. Two that contend for the GIL take twice as long as one.
 _turn = threading.RLock()
 if hasattr(os, "register_at_fork"):  # A child would wait for ever on a lock that a thread held.
     os.register_at_fork(
@@ -143,9 +145,30 @@ def interpreted_if_short(
 
 @contextmanager
 def _in_turn() -> Iterator[None]:
-    """Interpret, one thread at a time. Two that contend for the GIL take twice as long as one."""
     with _turn, interpreted():
         yield
+
+
+@np.errstate(all="ignore")
+def _call_interpreted(function: Callable[..., Any], arguments: Any, keywords: Any) -> Any:
+    """Do what `interpreted` does for one call, in a third of the time."""
+    token = _interpreted.set(True)
+    try:
+        return function(*arguments, **keywords)
+    finally:
+        _interpreted.reset(token)
+
+
+@contextmanager
+def no_garbage_collection() -> Iterator[None]:
+    """Pause the collector while numba loads or compiles, which makes many lasting objects."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Kernel:
@@ -164,9 +187,12 @@ class Kernel:
         if _interpreted.get():
             return self.uncompiled(*arguments, **keywords)
         if _jit_is_off() or self._is_short(arguments, keywords):
-            with _in_turn():
-                return self.uncompiled(*arguments, **keywords)
-        return self.dispatcher()(*arguments, **keywords)
+            with _turn:
+                return _call_interpreted(self.uncompiled, arguments, keywords)
+        if False in self._dispatchers:
+            return self._dispatchers[False](*arguments, **keywords)
+        with no_garbage_collection():
+            return self.dispatcher()(*arguments, **keywords)
 
     def _is_short(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> bool:
         if self.microseconds is None:

@@ -24,7 +24,7 @@ import numpy as np
 from numba import extending
 
 from tsbreaks.core import private_numba, simd
-from tsbreaks.core.compile import Kernel, absent, each, interpreting
+from tsbreaks.core.compile import Kernel, absent, each, interpreting, no_garbage_collection
 from tsbreaks.core.stored_code import INNER, files
 from tsbreaks.fingerprint import source_fingerprint
 
@@ -53,8 +53,9 @@ def passes(trial: Callable[[], bool]) -> bool:
     if interpreting():  # numba has just read DISABLE_JIT from its configuration file.
         return False
     try:
-        if trial():
-            return True
+        with no_garbage_collection():
+            if trial():
+                return True
         fault = "a wrong result"
     except Exception as error:
         fault = type(error).__name__

@@ -97,7 +97,8 @@ class BrokenTrend(TrendFamily):
         return trend_size(self.linear, self.kinds)
 
     def design(self, shape: Integers) -> Matrix:
-        return stack(sample_trend(self.nobs, self.linear, self.kinds, shape), self.fixed)
+        trend = sample_trend(self.nobs, self.linear, self.kinds, shape)
+        return np.concatenate([trend, self.fixed])
 
     def at(self, shape: Integers) -> "KnownDates":
         return KnownDates(self.linear, self.fixed, self.kinds, shape)

@@ -47,39 +47,20 @@ def shift_paths(
 
     `standard` is x standardised on each side. `full` selects T1(F) or T2(F).
     """
-    with uncompiled_if_short(y.size * (2 - full), 5, 1, len(bandwidths)):
-        return _paths(y, standard, sides, min_size, window, bandwidths, slope=slope, full=full)
-
-
-def _paths(
-    y: Matrix,
-    standard: Matrix,
-    sides: Sequence[Side],
-    min_size: int,
-    window: int,
-    bandwidths: Sequence[float],
-    *,
-    slope: bool,
-    full: bool,
-) -> np.ndarray:
     count, nobs = y.shape
-    width = lane_width(count, 12 * nobs)
-    variables = to_lanes(
-        np.stack([np.ones_like(y), standard, _residuals(y, standard, sides)], 1), width
-    )
-    products = features(variables)
 
-    def by_lane(value: Any) -> np.ndarray:
+    def by_lane(value: Any, width: int) -> np.ndarray:
         """Return one number for each replication, at [group, 1, lane]."""
         return to_lanes(np.broadcast_to(value, (count, 1))[..., None].astype(float), width)[:, 0]
 
-    paths = []
-    for side, other in (sides, sides[::-1]):
-        own, first = np.ascontiguousarray(products[:, side.rows]), min_size
-        if own.shape[1] < 2 * min_size:
-            continue
+    def on_side(side: Side, other: Side, variables: np.ndarray, products: np.ndarray) -> np.ndarray:
+        own, first, width = (
+            np.ascontiguousarray(products[:, side.rows]),
+            min_size,
+            products.shape[3],
+        )
         # The weights of the tested coefficient on those of the constant and of standardised x.
-        on_constant, on_x = (0.0, 1.0) if slope else (1.0, by_lane(-side.mean / side.sd))
+        on_constant, on_x = (0.0, 1.0) if slope else (1.0, by_lane(-side.mean / side.sd, width))
         fits = _slope_fits(own, min_size) if slope else _intercept_fits(own, min_size, on_x)
         if not full:  # Cho's (2.12) and (2.23) give all scores the same weight.
             for regime in range(2):
@@ -87,7 +68,7 @@ def _paths(
                 fits.influence[:, :, regime, 0, 1] = on_x / nobs
             # They also take in the other side, whose scores are the same at every date.
             x, errors = variables[:, other.rows, 1], variables[:, other.rows, 2]
-            weights = on_constant * by_lane(side.sd / other.sd) + on_x * x
+            weights = on_constant * by_lane(side.sd / other.sd, width) + on_x * x
             own, first = in_lanes(len(own), (nobs, 6), width), side.rows.start + min_size
             own[:] = 0.0
             own[:, side.rows, :-1] = products[:, side.rows]
@@ -95,7 +76,17 @@ def _paths(
         elif slope:  # (2.14) centres x at its known mean, not at each regime's
             fits.influence[..., 0, :] = 0.0
         maps = score_maps(fits, extra=0 if full else 1)
-        paths.append(wald_paths(own, fits.contrast, maps, first, window, bandwidths))
+        return wald_paths(own, fits.contrast, maps, first, window, bandwidths)
+
+    batch = np.stack([np.ones_like(y), standard, _residuals(y, standard, sides)], 1)
+    with uncompiled_if_short(y.size * (2 - full), 5, 1, len(bandwidths)):
+        variables = to_lanes(batch, lane_width(count, 12 * nobs))
+        products = features(variables)
+        paths = [
+            on_side(side, other, variables, products)
+            for side, other in (sides, sides[::-1])
+            if y[0, side.rows].size >= 2 * min_size
+        ]
     return from_lanes(np.concatenate(paths, axis=2), count)
 
 
