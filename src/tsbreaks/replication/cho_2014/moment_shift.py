@@ -18,7 +18,7 @@ _RATIOS = (0.1, 0.5)
 
 def limit_law(run: Run, cell: Cell) -> Simulated:
     if cell.statistic.startswith("sup"):
-        return unknown_date.limit_law(run, "sup", "bartlett", cell.b, cell.trim, 1, grid=_RATIOS)
+        return unknown_date.limit_law(run, "sup", "bartlett", cell.b, cell.trim, restrictions=1)
     ratios, place = among(_RATIOS, number_between("ratios", cell.b, 0))
     parameters = {
         "nobs": SCAN_STEPS,

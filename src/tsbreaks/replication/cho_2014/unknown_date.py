@@ -33,13 +33,10 @@ def limit_law(
     trim: float,
     restrictions: int = 2,
     stated: int = LIMIT_REPLICATIONS,
-    grid: Sequence[float] = RATIOS,
 ) -> Simulated:
-    """Return the fixed-b limiting distribution, or the traditional limit if b = 0.
-
-    If `b` is in `grid`, one simulation serves all the ratios there.
-    """
-    (ratios, row), (trims, column) = among(grid, b or 0), among(TRIMS, trim)
+    """Return the fixed-b limiting distribution, or the traditional limit if b = 0."""
+    # A b of 0.0 and a b of 0 must name one experiment.
+    (ratios, row), (trims, column) = among(RATIOS, b or 0), among(TRIMS, trim)
     parameters = {
         "nobs": SCAN_STEPS,
         "restrictions": restrictions,
