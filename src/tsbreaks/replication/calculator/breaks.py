@@ -27,9 +27,6 @@ from tsbreaks.replication.run import Run
 _RATIO = Axis("b = bandwidth / T", RATIOS, 0.1, "root")
 _TRIMS = (0.05, 0.1, 0.15, 0.2)
 _COUNTS = range(1, 6)
-# A search for several breaks is slow if some coefficients are fixed. Such a model has only
-# sup-F(1) if it has more regressors than this, besides the intercept.
-_MOST_IN_SLOW_SEARCH = 2
 _NO_BREAK = "The null hypothesis is that no coefficient changes."
 _SEQUENTIAL = "SEQ(k+1|k) tests k breaks against k + 1, and UDmax allows up to five breaks."
 _EVENLY_SPACED = (
@@ -40,10 +37,6 @@ _EVENLY_SPACED = (
 _ITERATION = (
     "The published values suit Bai and Perron's iterative search, which can stop before it finds "
     "the best dates. The calculator's values suit the search of tb.multiple_breaks."
-)
-_ONE_BREAK_ONLY = (
-    "For this model the calculator has only sup-F(1). The page of errata has corrected critical "
-    "values for the other statistics, and tb.multiple_breaks computes their p-values."
 )
 
 
@@ -132,20 +125,15 @@ def _weighted_maximum(run: Run, model: dict[str, Any]) -> NullDistribution:
 
 def kejriwal_perron(run: Run) -> Family:
     run, cases = judge.start(KEJRIWAL_PERRON, run), []
-    one_break = replace(run, design={**run.design, "max_breaks": 1})
     names = [f"table_{number}{letter}" for number, letter in product("1234", "abcde")]
     cells, keys = published.cells(KEJRIWAL_PERRON.name, *names), [*tables.PLAIN, "test", "k"]
     groups = [own for _, own in cells.groupby(keys, sort=False)]
     for cell, own in zip(as_cells(cells[keys].drop_duplicates()), groups, strict=True):
         test = {"supF": f"sup-F({cell.k})", "UDmax": "UDmax"}.get(cell.test)
-        slow = _is_slow(cell)
-        if slow and test != "sup-F(1)":
-            continue
         choices = ["breaks" if cell.intercept_breaks else "is fixed"]
         choices += [*map(str, (cell.q_b, cell.q_f, cell.p_b)), "yes" if cell.trending else "no"]
         choices += [test or f"SEQ({cell.k + 1}|{cell.k})"]
-        model = tables.model_of(cell)
-        null = partial(_multiple, one_break if slow else run, model, cell.test, cell.k)
+        null = partial(_multiple, run, tables.model_of(cell), cell.test, cell.k)
         cases.append(Selection(choices, null, note=_note(cell), **published.fields(own)))
     about = (
         "The regression is cointegrated, and the trimming is 0.15. F is divided by the number of "
@@ -158,17 +146,8 @@ def kejriwal_perron(run: Run) -> Family:
 
 def _note(cell: Cell) -> str:
     only_intercept = cell.q_b == cell.p_b == 0 and cell.test != "SEQ"
-    notes = {
-        _ITERATION: only_intercept,
-        _EVENLY_SPACED: tables.corollary_fails(cell),
-        _ONE_BREAK_ONLY: _is_slow(cell),
-    }
+    notes = {_ITERATION: only_intercept, _EVENLY_SPACED: tables.corollary_fails(cell)}
     return " ".join(note for note, applies in notes.items() if applies)
-
-
-def _is_slow(cell: Cell) -> bool:
-    some_fixed = cell.q_f > 0 or not cell.intercept_breaks
-    return some_fixed and cell.q_f + cell.q_b + cell.p_b > _MOST_IN_SLOW_SEARCH
 
 
 def _multiple(run: Run, model: dict[str, Any], test: str, k: Any) -> NullDistribution:
