@@ -11,6 +11,9 @@ from statsmodels.tsa.stattools import kpss as statsmodels_kpss
 
 import tsbreaks as tb
 from tests.reference import kpss as reference
+from tsbreaks.core.longrun.variance import IID
+from tsbreaks.core.stationarity.kpss import kpss_at_minimum
+from tsbreaks.core.trend.broken import BREAK_KINDS
 
 ONE_BREAK = [("c", ["level"]), ("ct", ["level"]), ("ct", ["slope"]), ("ct", ["both"])]
 TWO_BREAKS = [
@@ -189,3 +192,18 @@ def test_dates_left_as_text_must_be_in_order_too(y, form):
     assert tb.kpss(series).statistic == tb.kpss(y).statistic
     with pytest.raises(tb.InputError, match="time order"):
         tb.kpss(series[::-1])
+
+
+@pytest.mark.parametrize(("nobs", "min_size"), [(30, 2), (301, 120)])
+@pytest.mark.parametrize(
+    ("trend", "kind"), [("c", "level"), ("ct", "level"), ("ct", "slope"), ("ct", "both")]
+)
+def test_the_least_statistic_without_lags_equals_the_literal_one(rng, nobs, min_size, trend, kind):
+    noise, steps = rng.standard_normal((2, nobs))
+    batch = np.array([noise, steps.cumsum(), noise + 50 * (np.arange(nobs) >= nobs // 2)])
+    kinds = np.array([BREAK_KINDS[kind]])
+    statistics, dates = kpss_at_minimum(batch, trend == "ct", kinds, min_size, IID)
+    for y, statistic, date in zip(batch, statistics, dates, strict=True):
+        assert tuple(date) == reference.search(y, trend, [kind], min_size, reference.iid_statistic)
+        x = reference.design(nobs, trend, [kind], date)
+        assert_allclose(statistic, reference.iid_statistic(y, x), rtol=1e-8)

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 import tsbreaks as tb
 from tests.reference import kpss, transition
+from tsbreaks.core.trend.transition import _exponentials
 
 MODELS = [("c", "level"), ("ct", "level"), ("ct", "both")]
 SP500 = Path(__file__).parents[3] / "shared/data/sp500_1870_2000.csv"
@@ -29,6 +30,14 @@ def test_a_known_transition_and_its_law(rng, trend, shift, midpoint, speed):
     assert_allclose(result.statistic, kpss.iid_statistic(y, x), rtol=1e-9)
     size = kpss.imhof(kpss.partial_sum_weights(x), result.critical_values[0.05])
     assert_allclose(size, 0.05, atol=1e-3)
+
+
+@pytest.mark.parametrize("nobs", [5, 8, 30, 301])
+@pytest.mark.parametrize("rate", [1e-4, -0.3, 7.0, -50.0])
+def test_exponentials_by_blocks_equal_those_one_by_one(nobs, rate):
+    time, found = np.arange(1.0, nobs + 1), np.empty(nobs)
+    _exponentials(time, 0.37 * nobs, rate, 8, found)
+    assert_allclose(found, np.exp(np.clip(rate * (time - 0.37 * nobs), -200, 200)), rtol=1e-12)
 
 
 def test_an_infinite_speed_is_the_instant_break(rng):

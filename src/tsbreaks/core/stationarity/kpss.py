@@ -1,10 +1,13 @@
 """The KPSS statistic around a broken or smooth trend. `batch` holds one series a row."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, kernel, takes
-from tsbreaks.core.linear import residual_rows, stack
+from tsbreaks.core.compile import Integers, Matrix, Vector, in_numpy, interpreted, kernel, takes
+from tsbreaks.core.linear import orthonormalise, residual_rows, stack
 from tsbreaks.core.longrun.variance import (
+    IID,
     VarianceRule,
     columnwise,
     long_run_variance,
@@ -80,7 +83,42 @@ def kpss_at_minimum(
     batch: Matrix, linear: bool, kinds: Integers, min_size: int, rule: VarianceRule
 ) -> tuple[Vector, Integers]:
     """Return each series' smallest statistic over one or two break dates, and where it occurs."""
+    if rule == IID and kinds.size == 1:
+        return _least_without_lags(batch, linear, int(kinds[0]), min_size)
     return least_kpss(batch, linear, kinds, batch[:0], min_size, rule)
+
+
+def _least_without_lags(
+    batch: Matrix, linear: bool, kind: int, min_size: int
+) -> tuple[Vector, Integers]:
+    """Search for one break without forming any date's residuals.
+
+    Both parts of the statistic are then quadratic in the coefficients of the break's regressors.
+    """
+    count, nobs = batch.shape
+    unbroken, breaks = _bases(nobs, linear, kind, min_size)
+    residuals = batch - batch @ unbroken.T @ unbroken
+    sums, break_sums = residuals.cumsum(axis=1), breaks.cumsum(axis=2)
+    coefficients, overlaps = (  # at [date, regressor, series]
+        (rows.reshape(-1, nobs) @ series.T).reshape(len(breaks), -1, count)
+        for rows, series in [(breaks, residuals), (break_sums, sums)]
+    )
+    change = coefficients * (break_sums @ break_sums.mT @ coefficients - 2.0 * overlaps)
+    energy = (np.vecdot(sums, sums) + change.sum(axis=1)) / nobs**2
+    ssr = np.vecdot(residuals, residuals) - np.square(coefficients).sum(axis=1)
+    statistics = energy / ssr * (nobs - len(unbroken) - breaks.shape[1])
+    return statistics.min(axis=0), min_size + statistics.argmin(axis=0)[:, None]
+
+
+@lru_cache(maxsize=2)
+def _bases(nobs: int, linear: bool, kind: int, min_size: int) -> tuple[Matrix, np.ndarray]:
+    """Return an orthonormal basis of the trend, and the rows that a break adds to it, by date."""
+    dates = np.arange(min_size, nobs - min_size + 1)[:, None]
+    with interpreted():  # The digits must not depend on which caller fills the cache.
+        designs = np.array([sample_trend(nobs, linear, np.array([kind]), date) for date in dates])
+        for design in designs:
+            orthonormalise(design)
+    return designs[0, : 1 + linear].copy(), designs[:, 1 + linear :].copy()
 
 
 @kernel

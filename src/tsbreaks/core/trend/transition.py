@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from tsbreaks.core.compile import Matrix, Vector, each, kernel, takes
+from tsbreaks.core.compile import Matrix, Vector, each, in_numpy, integer, kernel, takes
 from tsbreaks.core.linear import (
     COLLINEAR,
     assign,
@@ -18,7 +18,6 @@ from tsbreaks.core.linear import (
     stack,
     subtract,
 )
-from tsbreaks.core.simd import if_positive
 
 # Below this speed the fit is a polynomial's to four digits, and rounding would soon take over.
 MIN_SPEED = 0.01
@@ -26,6 +25,9 @@ MIN_SPEED = 0.01
 MAX_RATE = 50.0
 _MAX_ITERATIONS = 100
 _FLAT = 1e-7
+# Beyond this exponent the transition has ended. Going on to an overflow would be slow.
+_FAR = 200.0
+_BLOCK = 8
 
 _PAPER_GRID = np.array(list(product(np.arange(1, 10) / 10, [1.5, 3, 7.5, 15, 30])))
 _DENSE_GRID = np.array(list(product(np.arange(1, 100) / 100, np.geomspace(0.75, 384, 10))))
@@ -45,7 +47,7 @@ def transition_trend(time: Vector, linear: bool, tilt: bool, centre: float, rate
     for t in each(time.size):
         design[0, t] = 1.0
         design[1, t] = time[t]
-    _fill(time, centre, rate, design[1 + linear :], np.empty(time.size))
+    _fill(time, centre, rate, integer(1), design[1 + linear :], np.empty(time.size))
     return design
 
 
@@ -102,8 +104,31 @@ def fit_transitions(
     return residuals, shapes
 
 
+def _exponentials_in_numpy(time: Vector, pivot: float, rate: float, _: int, out: Vector) -> None:
+    np.exp(np.minimum(np.maximum(rate * (time - pivot), -_FAR), _FAR), out)
+
+
+@in_numpy(_exponentials_in_numpy)
 @kernel
-def _fill(time: Vector, centre: float, rate: float, rows: Matrix, slope: Vector) -> float:
+def _exponentials(time: Vector, pivot: float, rate: float, block: int, out: Vector) -> None:
+    """Write exp(rate (t - pivot)), with the exponent cut off at `_FAR`.
+
+    To save calls of exp, each value is the product of one for the start of its `block` and one for
+    its place there. So `block` must be 1 unless the times are evenly spaced.
+    """
+    for t in range(min(block, time.size)):
+        out[t] = np.exp(rate * (time[t] - time[0]))
+    least, most, reach = np.exp(-_FAR), np.exp(_FAR), _FAR + block * MAX_RATE
+    for start in range((time.size - 1) // block * block, -1, -block):  # The first block goes last.
+        head = np.exp(min(max(rate * (time[start] - pivot), -reach), reach))
+        for t in range(min(block, time.size - start)):
+            out[np.uint64(start + t)] = min(max(head * out[t], least), most)
+
+
+@kernel
+def _fill(
+    time: Vector, centre: float, rate: float, block: int, rows: Matrix, slope: Vector
+) -> float:
     """Write S, and (t - pivot) S if there is a second row. Write dS/dz, and return the pivot.
 
     S stands for 1 - S if that is the smaller one over the sample, and is scaled to peak near 1.
@@ -112,11 +137,7 @@ def _fill(time: Vector, centre: float, rate: float, rows: Matrix, slope: Vector)
     sign = 1.0 if 2.0 * centre >= time[0] + time[-1] else -1.0
     pivot = min(max(centre, time[0]), time[-1])
     floor = np.exp(sign * rate * (pivot - centre))
-    for t in each(time.size):
-        z = sign * rate * (time[t] - pivot)
-        room = 200.0 - abs(z)
-        growth = np.exp(if_positive(room, z, 0.0))  # An overflow would be slow.
-        rows[0, t] = if_positive(room, growth, if_positive(z, 1e100, 0.0))
+    _exponentials(time, pivot, sign * rate, block, rows[0])
     for t in each(time.size):
         rest = 1.0 / (1.0 + rows[0, t] * floor)
         rows[0, t] *= rest
@@ -135,7 +156,7 @@ def _objective(
     nobs = series.size
     residuals, slope, rows = work[0], work[1], work[2:]
     rate, centre = rate_of(speed, nobs), midpoint * nobs
-    pivot = _fill(time, centre, rate, rows, slope)
+    pivot = _fill(time, centre, rate, integer(_BLOCK), rows, slope)
     assign(residuals, series)
 
     level, inverse = _regress(base, rows[0], residuals, dot(rows[0], rows[0]))
