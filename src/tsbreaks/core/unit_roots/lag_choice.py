@@ -143,8 +143,8 @@ def ratio_at_chosen_lags(
         preferred = _least_criterion(gram, terms, float(changes.size - most), rule, work)
     for k in range(most, fewest - 1, -1):
         if k < most:
-            write_row(k, terms, changes, level, row)
-            add_outer(gram, row, 1.0)
+            write_row(k, terms, changes, level, row[: terms + k + 2])
+            _drop_lag(gram, terms + k, row)
         freedom = changes.size - k - (terms + swept + k + 1)
         own, last_lag = _ratios(gram, terms + k, k > 0, float(freedom), work)
         taken = undecided
@@ -154,6 +154,17 @@ def ratio_at_chosen_lags(
         ratio, lags = if_positive(taken, own, ratio), if_positive(taken, float(k), lags)
         undecided -= taken
     return ratio, lags
+
+
+@bare
+def _drop_lag(gram: np.ndarray, kept: int, row: np.ndarray) -> None:
+    """Remove the variable after the first `kept`, and add a row of those that remain."""
+    for a in range(kept + 2):
+        own, source = row[a], a + (a >= kept)
+        for b in range(a, kept):
+            gram[a, np.uint64(b)] += own * row[np.uint64(b)]
+        for b in range(max(a, kept), kept + 2):
+            gram[a, np.uint64(b)] = gram[source, np.uint64(b + 1)] + own * row[np.uint64(b)]
 
 
 @bare
@@ -211,15 +222,19 @@ def _ratios(
     gram: np.ndarray, kept: int, has_lag: bool, freedom: float, work: np.ndarray
 ) -> tuple[float, float]:
     """Regress on the first `kept` variables and the level. Return the level's and last lag's t."""
-    size, skipped = kept + 2, gram.shape[0] - kept - 2
-    for a in range(size):
-        source = a + skipped if a >= kept else a
-        for b in range(a, kept):
-            work[a, b] = gram[source, b]
-        for b in range(max(a, kept), size):
-            work[a, b] = gram[source, b + skipped]
-    for pivot in range(kept - has_lag):
-        _eliminate(work, pivot, size)
+    size, pivots = kept + 2, kept - has_lag
+    for a in range(size):  # The lower triangle of `work` holds the multipliers.
+        row, done = np.uint64(a), min(a, pivots)
+        for b in range(a, size):
+            column = np.uint64(b)
+            rest = gram[row, column]
+            for pivot in range(done):
+                rest -= work[row, pivot] * work[pivot, column]
+            work[row, column] = rest
+        if a < pivots:
+            inverse = 1.0 / work[row, row]
+            for b in range(a + 1, size):
+                work[np.uint64(b), row] = work[row, np.uint64(b)] * inverse
 
     energy, cross, total = work[kept, kept], work[kept, kept + 1], work[kept + 1, kept + 1]
     lag_energy, overlap, lag_cross = 1.0, 0.0, 0.0
