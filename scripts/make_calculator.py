@@ -1,4 +1,4 @@
-"""Remake the calculator's stored grid of quantiles. It takes about 15 minutes on one core."""
+"""Remake the calculator's stored grid of quantiles. It takes about 20 minutes on one core."""
 
 import argparse
 
