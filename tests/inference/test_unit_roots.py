@@ -108,6 +108,19 @@ def test_bad_options_are_named(y, call, cause):
         call(y)
 
 
+@pytest.mark.parametrize("test", [tb.zivot_andrews, tb.lee_strazicich])
+@pytest.mark.parametrize("size", [1e8, 1e9, 1e10])
+def test_a_break_that_dwarfs_the_noise_is_refused(rng, test, size):
+    for noise in rng.standard_normal((20, 48)):
+        with pytest.raises(tb.InputError, match="dwarfs"):
+            test(noise + size * (np.arange(48) >= 24), **FEW)
+
+
+def test_a_trend_that_dwarfs_the_noise_changes_nothing(y):
+    steep = tb.zivot_andrews(y + 1e6 * np.arange(len(y)), **FEW)
+    assert_allclose(steep.statistic, tb.zivot_andrews(y, **FEW).statistic, rtol=1e-5)
+
+
 def test_fourier_kpss_equals_the_literal_one(rng):
     t = np.arange(1, 81)
     y = 2 * np.sin(2 * np.pi * 3 * t / 80 + 1) + 0.1 * t + rng.standard_normal(80)

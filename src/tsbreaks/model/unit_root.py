@@ -10,13 +10,13 @@ import pandas as pd
 from tsbreaks.core.compile import Integers, Vector
 from tsbreaks.core.linear import residuals_on
 from tsbreaks.core.trend.broken import sample_trend
-from tsbreaks.core.unit_roots.lag_choice import LAG_RULES
+from tsbreaks.core.unit_roots.lag_choice import LAG_RULES, without_line
 from tsbreaks.data import checks
 from tsbreaks.errors import InputError, one_of, whole_number
 from tsbreaks.model.diagnostics import Tolerance, residual_warnings
 from tsbreaks.null.procedure import Sampling
 from tsbreaks.statistic.gls import Gls, usual_lags
-from tsbreaks.statistic.unit_root import LeastOverDates, Search
+from tsbreaks.statistic.unit_root import LeastOverDates, LeeStrazicich, Search, ZivotAndrews
 
 # Searches whose cost grows with the square of the length.
 MAX_QUADRATIC_OBSERVATIONS = 5_000
@@ -97,7 +97,11 @@ class Least:
             rows = statistic.details(batch, path=True)
             (own, again), by_date = rows[:, :4], rows[0, 4:].copy()
         value, lags, *dates = own
-        bends = np.count_nonzero(np.abs(np.diff(values, 2)) > 1e-10)  # two breaks make four
+        noise = 1e-10
+        if isinstance(statistic, ZivotAndrews | LeeStrazicich):
+            # These work with sums of squares. Rounding could hide the best date in both searches.
+            noise = max(noise, 1e-6 * np.ptp(without_line(values[None])))
+        bends = np.count_nonzero(np.abs(np.diff(values, 2)) > noise)  # two breaks make four
         if bends <= 4 or not (math.isfinite(value) and abs(value - again[0]) <= 1e-5 * abs(value)):
             raise InputError(
                 f"`{name}` is fitted exactly by a break and its own past, or a break dwarfs the "
