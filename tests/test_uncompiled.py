@@ -14,7 +14,7 @@ from tsbreaks.core.search import partitions, regimes
 from tsbreaks.core.stability import bai_perron, hansen, moment_shift, sup_f, wald_scan
 from tsbreaks.core.stationarity import kpss
 from tsbreaks.core.trend import broken, dates
-from tsbreaks.core.unit_roots import gls_dates
+from tsbreaks.core.unit_roots import gls_dates, zivot_andrews
 from tsbreaks.null import fixed_b_wald
 
 
@@ -48,6 +48,9 @@ def cases():
             for bandwidth, order in (0.0, 0), (7.5, 0), (7.5, 2):
                 rule = variance.VarianceRule(window, selector, bandwidth, order, order)
                 yield kpss.kpss_statistics, series + series.cumsum(axis=1) / 5, 2, rule
+    for kind, lags in product([1, 2, 3], [(0, 0), (0, 4), (1, 3), (3, 3)]):
+        walks = series.cumsum(axis=1) + 30 * (np.arange(70) >= 25)
+        yield partial(zivot_andrews.least_ratios, path=True), walks, kind, 10, 60, *lags
     yield dates.dates_by_row, series, False, np.array([1]), 8
     yield sup_f._hybrid_variances, series, batch[:, 2].copy()
     yield linear.residual_rows, batch[0, :4], series

@@ -55,8 +55,13 @@ def run_search(
     rows = simd.from_lanes(found, count).copy()
     if squared:
         for ratios in (rows[:, 0], rows[:, _FIGURES:]):
-            ratios[:] = np.sign(ratios) * np.sqrt(np.abs(ratios))
+            ratios[:] = signed_root(ratios)
     return rows
+
+
+def signed_root(squares: np.ndarray) -> np.ndarray:
+    """Return t ratios from their signed squares."""
+    return np.sign(squares) * np.sqrt(np.abs(squares))
 
 
 def without_line(batch: Matrix) -> Matrix:
@@ -146,7 +151,7 @@ def ratio_at_chosen_lags(
             write_row(k, terms, changes, level, row[: terms + k + 2])
             _drop_lag(gram, terms + k, row)
         freedom = changes.size - k - (terms + swept + k + 1)
-        own, last_lag = _ratios(gram, terms + k, k > 0, float(freedom), work)
+        own, last_lag = t_ratios(gram, terms + k, k > 0, float(freedom), work)
         taken = undecided
         if k > fewest:
             margin = last_lag - threshold * threshold if rule is None else preferred - (k - 0.5)
@@ -218,7 +223,7 @@ def _eliminate(work: np.ndarray, pivot: int, size: int) -> None:
 
 
 @bare
-def _ratios(
+def t_ratios(
     gram: np.ndarray, kept: int, has_lag: bool, freedom: float, work: np.ndarray
 ) -> tuple[float, float]:
     """Regress on the first `kept` variables and the level. Return the level's and last lag's t."""
@@ -229,7 +234,7 @@ def _ratios(
             column = np.uint64(b)
             rest = gram[row, column]
             for pivot in range(done):
-                rest -= work[row, pivot] * work[pivot, column]
+                rest = rest - work[row, pivot] * work[pivot, column]
             work[row, column] = rest
         if a < pivots:
             inverse = 1.0 / work[row, row]
