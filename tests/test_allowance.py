@@ -109,6 +109,8 @@ results = [
     tb.bai_perron(nile, max_breaks=2, trim=0.2, replications=99),
     tb.wald_scan(nile, replications=99),
     tb.hansen_lm(nile, (nile - 900).cumsum(), replications=99),
+    tb.gregory_hansen(nile, (nile - 900).cumsum(), replications=99),
+    tb.zivot_andrews(nile, replications=99),
 ]
 figures = [own.to_frame().select_dtypes("number").to_numpy(float).ravel() for own in results]
 figures = [value for own in figures for value in own]

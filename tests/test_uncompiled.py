@@ -14,7 +14,8 @@ from tsbreaks.core.search import partitions, regimes
 from tsbreaks.core.stability import bai_perron, hansen, moment_shift, sup_f, wald_scan
 from tsbreaks.core.stationarity import kpss
 from tsbreaks.core.trend import broken, dates
-from tsbreaks.core.unit_roots import gls_dates, zivot_andrews
+from tsbreaks.core.unit_roots import gls_dates, gregory_hansen, zivot_andrews
+from tsbreaks.core.unit_roots.lag_choice import LAG_RULES
 from tsbreaks.null import fixed_b_wald
 
 
@@ -51,6 +52,11 @@ def cases():
     for kind, lags in product([1, 2, 3], [(0, 0), (0, 4), (1, 3), (3, 3)]):
         walks = series.cumsum(axis=1) + 30 * (np.arange(70) >= 25)
         yield partial(zivot_andrews.least_ratios, path=True), walks, kind, 10, 60, *lags
+    for p, (statistic, rule) in product(
+        [1, 4], [("zt", "t"), ("za", "t"), *product(["adf"], LAG_RULES)]
+    ):
+        search = partial(gregory_hansen.least_statistics, rule=rule, path=True)
+        yield search, batch[1:], p, statistic, 10, 60, 0, 4
     yield dates.dates_by_row, series, False, np.array([1]), 8
     yield sup_f._hybrid_variances, series, batch[:, 2].copy()
     yield linear.residual_rows, batch[0, :4], series

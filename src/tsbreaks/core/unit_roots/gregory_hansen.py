@@ -1,8 +1,20 @@
 """Gregory and Hansen's statistics, from the residuals of a regression with one break."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
-from tsbreaks.core.compile import Integers, Matrix, Vector, bare, integer, kernel
+from tsbreaks.core.compile import (
+    Integers,
+    Matrix,
+    Vector,
+    bare,
+    in_numpy,
+    integer,
+    kernel,
+    unless_large,
+)
 from tsbreaks.core.longrun.variance import VarianceRule, long_run_variance
 from tsbreaks.core.search.regimes import batch_residuals
 from tsbreaks.core.simd import elements, if_positive
@@ -10,8 +22,10 @@ from tsbreaks.core.unit_roots.lag_choice import (
     complete,
     keep_least,
     ratio_at_chosen_lags,
+    rows_with_paths,
     rule_code,
     run_search,
+    search_if_short,
 )
 
 STATISTICS = ("adf", "zt", "za")
@@ -45,8 +59,16 @@ def least_statistics(
     # Orthonormal variables span the same regressions, and keep the normal equations accurate.
     basis = np.linalg.qr(variables.mT)[0].mT
     sources = np.r_[:p, :size]  # The first p regressors are multiplied by the break dummy.
-    shapes = (2, size, size), (size + p, size + p), (2, nobs), (2, terms, terms), (terms,)
     studentised, options = _STUDENTISED[statistic], (first, last, fewest, rule_code(rule))
+    dates, choices = last - first + 1, (most - fewest + 1) * (statistic == "adf")
+    operations = (size + p) ** 3 + choices * (terms**3 / 8 + 40)
+    each_date = (operations + nobs * (terms + size + 4) / 2) / 1000
+    estimate = unless_large(operations + len(basis) * dates * each_date, 4 * dates * nobs)
+    uncompiled = partial(_search_in_numpy, sources, studentised, options, most)
+    found = search_if_short(_search, uncompiled, basis, estimate, dates * nobs // 64, path=path)
+    if found is not None:
+        return found
+    shapes = (2, size, size), (size + p, size + p), (2, nobs), (2, terms, terms), (terms,)
     return run_search(
         _search, basis, shapes, sources, studentised, options, squared=statistic != "za", path=path
     )
@@ -89,6 +111,34 @@ def _long_run_sums(errors: Matrix, lrv: VarianceRule) -> tuple[Vector, Vector]:
     return sums, bandwidths
 
 
+def _search_in_numpy(
+    sources: Integers,
+    studentised: bool | None,
+    options: tuple[int, int, int, int | None],
+    most: int,
+    variables: np.ndarray,
+) -> Matrix:
+    """Return rows with paths. Each number in the kernels is here an array, by series and date."""
+    (first, last, fewest, rule), (count, size, nobs) = options, variables.shape
+    dates, p = np.arange(last, first - 1, -1), sources.size - size
+    later = np.arange(nobs)[:, None] >= dates
+    products = np.einsum("nat,nbt->abnt", variables, variables)
+    sums = np.stack(np.broadcast_arrays(products.sum(axis=3, keepdims=True), products @ later))
+    system = np.empty((sources.size, sources.size, count, dates.size))
+    _solve(sums, sources, system)
+    system[-1, -1] = -1.0  # The residual gives y a weight of one.
+    weights, by_time = -system[:, -1].swapaxes(0, 1), variables.mT
+    residuals = by_time @ weights[:, p:] + later * (by_time[..., :p] @ weights[:, :p])
+    residuals = np.ascontiguousarray(residuals.swapaxes(0, 1))
+
+    changes, terms = np.empty_like(residuals[1:]), most + 2
+    gram, work = np.empty((2, terms, terms, count, dates.size))
+    value, lags = _at_date(
+        residuals, studentised, fewest, rule, changes, gram, work, work[0].copy()
+    )
+    return rows_with_paths(value, lags, dates, nobs, squared=studentised is not False)
+
+
 @bare
 def _search(
     variables_in: np.ndarray,
@@ -121,29 +171,38 @@ def _search(
                     sums[1, a, b] += own[date, a] * own[date, b]
             if date > last:
                 continue
-            _residuals(own, sums, sources, date, system, residuals)
-            if studentised is None:
-                _cross_products(residuals, changes, gram)
-                value, lags = ratio_at_chosen_lags(
-                    gram, 0, changes, residuals, fewest, 0, rule, _LAST_LAG, work, row
-                )
-                keep_least(best, value, lags, date, date)
-            else:
-                value = _phillips(residuals, row.size - 2, studentised, changes)
-                keep_least(best, value, float(row.size - 2), date, date)
+            _solve(sums, sources, system)
+            _residuals(own, sources, date, system, residuals)
+            value, lags = _at_date(residuals, studentised, fewest, rule, changes, gram, work, row)
+            keep_least(best, value, lags, date, date)
 
 
 @bare
-def _residuals(
-    variables: np.ndarray,
-    sums: np.ndarray,
-    sources: Integers,
-    date: int,
-    system: np.ndarray,
+def _at_date(
     residuals: np.ndarray,
-) -> None:
+    studentised: bool | None,
+    fewest: int,
+    rule: int | None,
+    changes: np.ndarray,
+    gram: np.ndarray,
+    work: np.ndarray,
+    row: np.ndarray,
+) -> tuple[Any, Any]:
+    """Return the statistic and its lags. The last four arrays are overwritten."""
+    if studentised is None:
+        _cross_products(residuals, changes, gram)
+        return ratio_at_chosen_lags(
+            gram, 0, changes, residuals, fewest, 0, rule, _LAST_LAG, work, row
+        )
+    lags = len(row) - 2
+    return _phillips(residuals, lags, studentised, changes), 0.0 * residuals[0] + float(lags)
+
+
+@bare
+def _solve(sums: np.ndarray, sources: Integers, system: np.ndarray) -> None:
+    """Leave the regression's coefficients in the last column of `system`."""
     y = sources.size - 1
-    p = sources.size - variables.shape[1]
+    p = sources.size - sums.shape[1]
     for a in range(y):
         for b in range(a, y + 1):
             system[a, b] = sums[int(a < p), sources[a], sources[b]]
@@ -152,19 +211,28 @@ def _residuals(
             factor = system[pivot, a] / system[pivot, pivot]
             for b in range(a, y + 1):
                 system[a, b] -= factor * system[pivot, b]
-    for t in range(residuals.size):
-        residuals[t] = variables[t, sources[y]]
     for a in range(y - 1, -1, -1):
         for b in range(a + 1, y):
             system[a, y] -= system[a, b] * system[b, y]
-        slope = system[a, y] = system[a, y] / system[a, a]
+        system[a, y] = system[a, y] / system[a, a]
+
+
+@bare
+def _residuals(
+    variables: np.ndarray, sources: Integers, date: int, system: np.ndarray, residuals: np.ndarray
+) -> None:
+    y, p = sources.size - 1, sources.size - variables.shape[1]
+    for t in range(residuals.size):
+        residuals[t] = variables[t, sources[y]]
+    for a in range(y - 1, -1, -1):
+        slope = system[a, y]
         for t in range(date if a < p else 0, residuals.size):
             residuals[t] -= slope * variables[t, sources[a]]
 
 
 @bare
 def _cross_products(level: np.ndarray, changes: np.ndarray, gram: np.ndarray) -> None:
-    most, count = gram.shape[0] - 2, changes.size
+    most, count = gram.shape[0] - 2, len(changes)
     for i in range(count):
         changes[i] = level[i + 1] - level[i]
     gram[most, most] = _inner(level[most:count], level[most:])
@@ -176,7 +244,7 @@ def _cross_products(level: np.ndarray, changes: np.ndarray, gram: np.ndarray) ->
 @bare
 def _phillips(level: np.ndarray, lags: int, studentised: bool, errors: np.ndarray) -> float:
     """Return Zt, as a signed square, or Za."""
-    nobs, energy = level.size, _inner(level[:-1], level)
+    nobs, energy = len(level), _inner(level[:-1], level)
     root = _inner(level[1:], level) / energy
     for t in range(nobs - 1):
         errors[t] = level[t + 1] - root * level[t]
@@ -190,6 +258,7 @@ def _phillips(level: np.ndarray, lags: int, studentised: bool, errors: np.ndarra
     return gap * if_positive(gap, gap, 0.0 - gap) * energy / variance
 
 
+@in_numpy(lambda left, right: np.einsum("t...,t...->...", left, right[: len(left)]))
 @bare
 def _inner(left: np.ndarray, right: np.ndarray) -> float:
     """Return the inner product over the length of `left`. Two partial sums run in parallel."""

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from tsbreaks.core import simd
-from tsbreaks.core.compile import Matrix, bare
+from tsbreaks.core.batches import by_slices
+from tsbreaks.core.compile import Integers, Matrix, bare, interpreted_if_short, interpreting
 from tsbreaks.core.simd import if_positive
 
 # The last lag is kept if its t ratio exceeds this, the two-sided 10% critical value.
@@ -22,6 +23,8 @@ LAG_RULES = {"t": "the last lag's t ratio", "aic": "AIC", "bic": "BIC", "maic": 
 _AIC, _BIC, _MAIC = range(1, 4)
 # The statistic, its lags and two dates.
 _FIGURES = 4
+# Loading numba and compiling a search take about this many times as long as a small kernel does.
+_SLOW_TO_COMPILE = 3
 
 
 def rule_code(rule: str) -> int | None:
@@ -55,11 +58,41 @@ def run_search(
     rows = simd.from_lanes(found, count).copy()
     if squared:
         for ratios in (rows[:, 0], rows[:, _FIGURES:]):
-            ratios[:] = signed_root(ratios)
+            ratios[:] = _signed_root(ratios)
     return rows
 
 
-def signed_root(squares: np.ndarray) -> np.ndarray:
+def search_if_short(
+    search: Callable[..., None],
+    in_numpy: Callable[[np.ndarray], Matrix],
+    batch: np.ndarray,
+    microseconds: float,
+    weight: int,
+    *,
+    path: bool,
+) -> Matrix | None:
+    """Return the rows of `run_search` from `in_numpy`, or None if `search` is worth compiling.
+
+    The batch takes so many `microseconds` in NumPy, and its `weight` is as in `by_slices`.
+    """
+    with interpreted_if_short(search, lambda: microseconds, _SLOW_TO_COMPILE):
+        if not interpreting():
+            return None
+        return by_slices(in_numpy, batch, weight)[:, : None if path else _FIGURES]
+
+
+def rows_with_paths(
+    values: Matrix, lags: Matrix, dates: Integers, nobs: int, *, squared: bool = True
+) -> Matrix:
+    """Return rows as in `run_search`, from each replication's statistics and lags at `dates`."""
+    paths = np.full((len(values), nobs), np.nan)
+    paths[:, dates - 1] = values = _signed_root(values) if squared else values
+    values = np.where(np.isnan(values), np.inf, values)
+    best = np.arange(len(values)), values.argmin(axis=1)
+    return np.column_stack([values[best], lags[best], dates[best[1]], dates[best[1]], paths])
+
+
+def _signed_root(squares: np.ndarray) -> np.ndarray:
     """Return t ratios from their signed squares."""
     return np.sign(squares) * np.sqrt(np.abs(squares))
 
@@ -84,7 +117,7 @@ def keep_least(best: np.ndarray, value: float, lags: float, first: int, second: 
 @bare
 def write_row(i: int, terms: int, changes: np.ndarray, level: np.ndarray, row: np.ndarray) -> None:
     """Write row i. Its `terms` are 1, then i, then those of a break, which are left at zero."""
-    most = row.size - terms - 2
+    most = len(row) - terms - 2
     for term in range(terms):
         row[term] = 1.0 if term == 0 else float(i) if term == 1 else 0.0
     for lag in range(1, most + 1):
@@ -106,7 +139,7 @@ def complete(gram: np.ndarray, terms: int, changes: np.ndarray, level: np.ndarra
 
     Those of the changes with their lags must be there. Each new sum is a known one, shifted a row.
     """
-    most, count = gram.shape[0] - terms - 2, changes.size
+    most, count = gram.shape[0] - terms - 2, len(changes)
     own, last = terms + most, terms + most + 1
     for a in range(most):
         for b in range(a, most):
@@ -145,12 +178,12 @@ def ratio_at_chosen_lags(
     ratio, lags, undecided = 0.0 * level[0], 0.0 * level[0], 1.0 + 0.0 * level[0]
     preferred = 0.0 * level[0]
     if rule is not None:
-        preferred = _least_criterion(gram, terms, float(changes.size - most), rule, work)
+        preferred = _least_criterion(gram, terms, float(len(changes) - most), rule, work)
     for k in range(most, fewest - 1, -1):
         if k < most:
             write_row(k, terms, changes, level, row[: terms + k + 2])
             _drop_lag(gram, terms + k, row)
-        freedom = changes.size - k - (terms + swept + k + 1)
+        freedom = len(changes) - k - (terms + swept + k + 1)
         own, last_lag = t_ratios(gram, terms + k, k > 0, float(freedom), work)
         taken = undecided
         if k > fewest:
@@ -187,7 +220,8 @@ def _least_criterion(
             work[a, b] = gram[a, b]
     for pivot in range(terms):
         _eliminate(work, pivot, size)
-    energy, price = work[own, own], (np.log(rows) if rule == _BIC else 2.0) / rows
+    energy = 1.0 * work[own, own]  # Uncompiled, the product is a copy, which outlasts `work`.
+    price = (np.log(rows) if rule == _BIC else 2.0) / rows
     lags, best_ssr, best_penalty = 0.0 * energy, 0.0 * energy, 0.0 * energy
     for k in range(own - terms + 1):
         if k:

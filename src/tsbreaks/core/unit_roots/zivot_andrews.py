@@ -1,11 +1,8 @@
 """Zivot and Andrews' minimum t ratio. A break's cross-products gain one row from date to date."""
 
-from functools import partial
-
 import numpy as np
 
-from tsbreaks.core.batches import by_slices
-from tsbreaks.core.compile import Matrix, bare, interpreted_if_short, interpreting
+from tsbreaks.core.compile import Matrix, bare
 from tsbreaks.core.simd import elements
 from tsbreaks.core.trend.broken import BOTH, LEVEL, SLOPE
 from tsbreaks.core.unit_roots import zivot_andrews_numpy
@@ -16,12 +13,10 @@ from tsbreaks.core.unit_roots.lag_choice import (
     ratio_at_chosen_lags,
     rule_code,
     run_search,
+    search_if_short,
     without_line,
     write_row,
 )
-
-# Loading numba and compiling the search take about this many times as long as a small kernel does.
-_SLOW_TO_COMPILE = 3
 
 
 def least_ratios(
@@ -38,14 +33,16 @@ def least_ratios(
     """Search dates `first` to `last`, with `fewest` to `most` lags. See `run_search`."""
     batch, search = without_line(batch), (kind, first, last, fewest, most)
     if rule == "t":
-        estimate = partial(zivot_andrews_numpy.microseconds, batch, *search)
-        with interpreted_if_short(_search, estimate, _SLOW_TO_COMPILE):
-            if interpreting():
-                weight = batch.shape[1] * (most + 4) // 20
-                rows = by_slices(
-                    lambda own: zivot_andrews_numpy.least_ratios(own, *search), batch, weight
-                )
-                return rows if path else rows[:, :4]
+        rows = search_if_short(
+            _search,
+            lambda own: zivot_andrews_numpy.least_ratios(own, *search),
+            batch,
+            zivot_andrews_numpy.microseconds(batch, *search),
+            batch.shape[1] * (most + 4) // 20,
+            path=path,
+        )
+        if rows is not None:
+            return rows
     size = 5 + (kind == BOTH) + most
     shapes = (batch.shape[1] - 1,), (3, size, size), (3, size)
     options = kind, first, last, fewest, rule_code(rule)

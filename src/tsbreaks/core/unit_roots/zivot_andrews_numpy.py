@@ -8,7 +8,7 @@ import numpy as np
 
 from tsbreaks.core.compile import Matrix, unless_large
 from tsbreaks.core.trend.broken import BOTH, LEVEL, SLOPE
-from tsbreaks.core.unit_roots.lag_choice import LAST_LAG, signed_root, t_ratios
+from tsbreaks.core.unit_roots.lag_choice import LAST_LAG, rows_with_paths, t_ratios
 
 
 def microseconds(batch: Matrix, kind: int, first: int, last: int, fewest: int, most: int) -> float:
@@ -43,11 +43,7 @@ def least_ratios(batch: Matrix, kind: int, first: int, last: int, fewest: int, m
         ratios = np.where(taken, own, ratios)
         undecided = undecided ^ taken
         lags -= undecided
-    paths = np.full((count, nobs), np.nan)
-    paths[:, dates - 1] = ratios = signed_root(ratios)
-    ratios[np.isnan(ratios)] = np.inf
-    best = np.arange(count), ratios.argmin(axis=1)
-    return np.column_stack([ratios[best], lags[best], dates[best[1]], dates[best[1]], paths])
+    return rows_with_paths(ratios, lags, dates, nobs)
 
 
 def _variables(batch: Matrix, most: int) -> np.ndarray:
