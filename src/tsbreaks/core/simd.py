@@ -125,6 +125,9 @@ class _ArrayOfVectors:
         self.shape = lanes.shape[:-1]
         self.size = math.prod(self.shape)
 
+    def __len__(self) -> int:
+        return self.shape[0]
+
     def __getitem__(self, index: Any) -> Any:
         part = self.lanes[index]
         return part.copy() if part.ndim == 1 else _ArrayOfVectors(part)
