@@ -116,6 +116,22 @@ def test_a_break_that_dwarfs_the_noise_is_refused(rng, test, size):
             test(noise + size * (np.arange(48) >= 24), **FEW)
 
 
+@pytest.mark.parametrize("test", [tb.zivot_andrews, tb.lee_strazicich])
+def test_a_series_that_stops_moving_within_the_lags_is_refused(rng, test):
+    for steps in rng.standard_normal((20, 48)):
+        with pytest.raises(tb.InputError, match="its own past"):
+            test((steps * (np.arange(48) < 5)).cumsum(), max_lags=4, **FEW)
+
+
+def test_an_outlier_or_a_smooth_trend_is_not_taken_for_a_vast_break(rng):
+    smooth, spiked = np.arange(5000.0) ** 2 + rng.standard_normal(5000), rng.standard_normal(100)
+    spiked[40] = 1e9
+    for y in smooth, spiked:
+        result = tb.zivot_andrews(y, lags=0, **FEW)
+        literal = reference.zivot_andrews(y, "level", result.break_obs, [0])[0]
+        assert_allclose(result.statistic, literal, rtol=1e-4)
+
+
 def test_a_trend_that_dwarfs_the_noise_changes_nothing(y):
     steep = tb.zivot_andrews(y + 1e6 * np.arange(len(y)), **FEW)
     assert_allclose(steep.statistic, tb.zivot_andrews(y, **FEW).statistic, rtol=1e-5)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tsbreaks.core.compile import Integers, Vector
 from tsbreaks.core.linear import residuals_on
@@ -20,6 +21,7 @@ from tsbreaks.statistic.unit_root import LeastOverDates, LeeStrazicich, Search, 
 
 # Searches whose cost grows with the square of the length.
 MAX_QUADRATIC_OBSERVATIONS = 5_000
+_ROUNDING = 1e-10
 SEARCH_REPLICATIONS = 2_000
 _MOST_LAGS = 60
 _ANY_PERSISTENCE = Tolerance(span=math.inf, argument=None)
@@ -75,6 +77,19 @@ def trend_search(nobs: int, trim: Any, lags: Any, max_lags: Any) -> Search:
     return Search(max(margin, most + 3), nobs - margin, fewest, most)
 
 
+def _has_no_noise(statistic: LeastOverDates | Gls, values: Vector) -> bool:
+    """Whether a standardised series is so near a broken line that rounding decides the search."""
+    bends, noise = np.abs(np.diff(values, 2)), _ROUNDING
+    if isinstance(statistic, ZivotAndrews | LeeStrazicich):
+        if bends[statistic.search.most + 1 :].max() <= noise:  # The most lags then fit exactly.
+            return True
+        # These searches subtract sums of squares, in which a vast break leaves no digits for the
+        # noise. An outlier does no such harm, so a running median removes it first.
+        smoothed = np.median(sliding_window_view(values, 3), axis=1)
+        noise = max(noise, min(3e-7 * np.ptp(without_line(smoothed[None])), 0.01 * bends.max()))
+    return int(np.count_nonzero(bends > noise)) <= 4  # Two breaks make four bends.
+
+
 @dataclass(frozen=True)
 class Least:
     """The user's own statistic, with the lags and the dates at which it is reached.
@@ -97,12 +112,8 @@ class Least:
             rows = statistic.details(batch, path=True)
             (own, again), by_date = rows[:, :4], rows[0, 4:].copy()
         value, lags, *dates = own
-        noise = 1e-10
-        if isinstance(statistic, ZivotAndrews | LeeStrazicich):
-            # These work with sums of squares. Rounding could hide the best date in both searches.
-            noise = max(noise, 1e-6 * np.ptp(without_line(values[None])))
-        bends = np.count_nonzero(np.abs(np.diff(values, 2)) > noise)  # two breaks make four
-        if bends <= 4 or not (math.isfinite(value) and abs(value - again[0]) <= 1e-5 * abs(value)):
+        agree = math.isfinite(value) and abs(value - again[0]) <= 1e-5 * abs(value)
+        if not agree or _has_no_noise(statistic, values):
             raise InputError(
                 f"`{name}` is fitted exactly by a break and its own past, or a break dwarfs the "
                 "rest. Only rounding error is left to test."
