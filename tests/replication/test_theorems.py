@@ -7,7 +7,7 @@ import tsbreaks as tb
 from tsbreaks.replication import judge
 from tsbreaks.replication.carrion_sanso_2005 import divergence
 from tsbreaks.replication.cho_2014 import fixed_regressors
-from tsbreaks.replication.cho_2014.moment_shift import depends_on_moments
+from tsbreaks.replication.cho_2014.moment_shift import depends_on_break, depends_on_moments
 from tsbreaks.replication.cho_2014.wald_experiments import wald_with_moment_shift
 from tsbreaks.replication.estimates import proportion_gap
 from tsbreaks.replication.kejriwal_perron_2008 import KEJRIWAL_PERRON, irrelevant_regressor
@@ -77,10 +77,13 @@ def test_the_study_of_an_irrelevant_regressor_uses_the_public_statistic(rng):
     np.testing.assert_allclose(studied[0], [public.sup_f[k].statistic for k in (1, 2, 3)])
 
 
-@pytest.mark.parametrize("statistic", ["sup", "t1", "t1_f", "t2"])
+@pytest.mark.parametrize("statistic", ["sup", "t1", "t1_f", "t2", "t2_f"])
 @pytest.mark.parametrize("fraction", [None, 0.2, 0.4, 0.7])
 def test_specifications_share_a_simulation_only_if_their_draws_are_equal(statistic, fraction):
     design = {"nobs": 50, "rho": 0.5, "b": [0.1], "min_size": 5, "estimated": False}
     design |= {"statistic": statistic, "fraction": fraction}
     draws = [wald_with_moment_shift(np.random.default_rng(0), 8, spec=s, **design) for s in (0, 3)]
     assert np.allclose(*draws, rtol=1e-9) != depends_on_moments(statistic, fraction)
+    unbroken = design | {"fraction": None, "spec": 3}
+    stable = wald_with_moment_shift(np.random.default_rng(0), 8, **unbroken)
+    assert np.allclose(stable, draws[1], rtol=1e-9) != depends_on_break(statistic, fraction)

@@ -40,6 +40,14 @@ def depends_on_moments(statistic: str, fraction: float | None) -> bool:
     return not statistic.startswith("t1") or (fraction or 0) > SHIFT_FRACTION
 
 
+def depends_on_break(statistic: str, fraction: float | None) -> bool:
+    """Whether a statistic depends on a break after this `fraction` of the sample.
+
+    Only SupW can see a break at the shift. The others fit each side of it separately.
+    """
+    return fraction is not None and (statistic.startswith("sup") or fraction != SHIFT_FRACTION)
+
+
 def rejections(
     run: Run, cell: Cell, stated: int = UNSTATED_REPLICATIONS, *, estimated: bool = False
 ) -> Rate:
@@ -49,7 +57,8 @@ def rejections(
         "rho": number_between("rhos", cell.rho, -1, 1),
     }
     spec = cell.spec if depends_on_moments(cell.statistic, cell.lambda0) else 0
-    design = {"spec": spec, "fraction": cell.lambda0, "statistic": cell.statistic, "b": ratios}
+    fraction = cell.lambda0 if depends_on_break(cell.statistic, cell.lambda0) else None
+    design = {"spec": spec, "fraction": fraction, "statistic": cell.statistic, "b": ratios}
     design |= {"min_size": regime_size(cell.trim, cell.nobs, 1, least=3), "estimated": estimated}
     draws = run.draws(Experiment(wald_with_moment_shift, data | design, repr(data)), stated)
     return Rate.against(draws[:, place], limit_law(run, cell), cell.level, LIMIT_REPLICATIONS)
