@@ -23,6 +23,9 @@ def single_calls() -> None:
     report("an exact two-break p-value", f"{seconds(lambda: law().sf(0.04)) * 1e3:.1f} ms")
     longest = partial(tb.find_breaks, *regression(20_000), n_breaks=5)
     report("`find_breaks`, 5 breaks, T = 20,000", f"{seconds(longest):.2f} s")
+    for nobs in (150, 2000):
+        noise = np.random.default_rng(0).standard_normal(nobs)
+        report(f"`analyse`, T = {nobs:,}", f"{seconds(partial(tb.analyse, noise)):.2f} s")
 
 
 def workflows() -> None:

@@ -134,7 +134,7 @@ def all_lag_rules() -> None:
             ]
             return [[kpss(y, "c", n)[0] for n in own], second]
 
-        ours = partial(both_statistics, batch, own, adf)
+        ours = partial(both_statistics, batch, own, adf=adf)
         assert_allclose(ours()[0, : 1 + adf], peer(batch[0])[: 1 + adf], rtol=1e-8)
         task = f"{'KPSS and ADF' if adf else 'Double-KPSS'}, all lag rules"
         row(task, 500, seconds(ours) / 250, "statsmodels", seconds(partial(peer, batch[0])))

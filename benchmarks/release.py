@@ -153,14 +153,17 @@ def _against(
 
 
 def _large_calls(both: list[Version]) -> None:
+    def run(*case: str) -> list[Usage]:
+        return [version.run(CASES, *case, compiled=True) for version in both]
+
     for test in ("multiple_breaks", "hansen_lm"):
-        gains = [float(version.run(CASES, "two_workers", test).output) for version in both]
+        gains = [float(usage.output) for usage in run("two_workers", test)]
         row(f"`{test}`, T = 120, two workers against one", gains, "times", higher_is_better=True)
     for count in ("30", "50"):
-        times = [float(version.run(CASES, "find_breaks", count).output) for version in both]
+        times = [float(usage.output) for usage in run("find_breaks", count)]
         row(f"`find_breaks`, T = 2,000, {count} regressors", times, "s")
-    both[1].run(CASES, "wald_scan")  # the compiler's memory is not the scan's
-    scans = [version.run(CASES, "wald_scan") for version in both]
+    run("wald_scan")  # the compiler's memory is not the scan's
+    scans = run("wald_scan")
     row("`wald_scan`, T = 2,000, 30 regressors, 99 draws", [float(s.output) for s in scans], "s")
     row("its peak memory", [scan.peak_bytes / 1e6 for scan in scans], "MB")
 
