@@ -38,14 +38,15 @@ def two_workers(test):
 
 
 def find_breaks(regressors):
-    tb.find_breaks(*regression(200, 1), n_breaks=5)  # compiles
-    return timed(lambda: tb.find_breaks(*regression(2000, int(regressors)), n_breaks=5))
+    """The first of the two calls compiles."""
+    return timed(lambda: tb.find_breaks(*regression(2000, int(regressors)), n_breaks=5), 2)
 
 
 def wald_scan():
     with tb.options(cache=False):
-        tb.wald_scan(*regression(200, 1), replications=99)
-        return timed(lambda: tb.wald_scan(*regression(2000, 30), replications=99))
+        return timed(
+            lambda: tb.wald_scan(*regression(2000, 30), replications=99, seed=next(SEEDS)), 2
+        )
 
 
 def speed_ratio(ours, theirs, repeats):

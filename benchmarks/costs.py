@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tsbreaks.montecarlo import Experiment
+from tsbreaks.montecarlo.normals import Generator
 from tsbreaks.replication import judge
 from tsbreaks.replication.papers import PAPERS
 from tsbreaks.replication.run import Run
@@ -20,8 +21,8 @@ class TimedRun(Run):
 
     def draws(self, experiment: Experiment, stated: int) -> np.ndarray:
         if experiment.identity not in self.chunks:
-            rng = np.random.default_rng(0)
-            experiment.sampler(rng, 1, **experiment.parameters)  # compiles
+            rng = Generator(np.random.PCG64(0))
+            experiment.sampler(rng, 8, **experiment.parameters)  # compiles
             began = time.perf_counter()
             draws = experiment.sampler(rng, experiment.chunk_size, **experiment.parameters)
             self.chunks[experiment.identity] = (
