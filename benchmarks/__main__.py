@@ -1,6 +1,6 @@
 """usage: python -m benchmarks [PART ...]
 
-With no name, all the parts run, which takes an hour. `paper` takes 40 minutes of that.
+With no name, all the parts run, which takes an hour. `paper` takes 25 minutes of that.
 """
 
 import os
