@@ -9,13 +9,13 @@ from tsbreaks.core.simd import if_positive
 COLLINEAR = 1e-11
 
 
-def _dot_in_numpy(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Uncompiled, a kernel for one series may get several, one a column."""
+def dot_in_numpy(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Do what `dot` does along the first axis. Any further axes hold further series."""
     right = right[: len(left)]
-    return left.dot(right) if left.ndim == 1 else np.einsum("tn,tn->n", left, right)
+    return left.dot(right) if left.ndim == 1 else np.einsum("t...,t...->...", left, right)
 
 
-@in_numpy(_dot_in_numpy)
+@in_numpy(dot_in_numpy)
 @reduction
 def dot(left: Vector, right: Vector) -> float:
     """Return the inner product over the length of `left`."""

@@ -54,14 +54,18 @@ def sample_trend(nobs: int, linear: bool, kinds: Integers, dates: Integers) -> M
     return broken_trend(counting(1.0, nobs), linear, kinds, knots)
 
 
+def break_terms(since: np.ndarray, kind: int) -> list[np.ndarray]:
+    """Return a break's DU, its DT, or both, from an array of the times `since` the break."""
+    return [since > 0] * int(kind != SLOPE) + [np.maximum(since, 0.0)] * int(kind != LEVEL)
+
+
 def _residuals_in_numpy(
     batch: Matrix, linear: bool, kinds: Integers, dates: Integers, fixed: Matrix
 ) -> Matrix:
     time = np.arange(1.0, batch.shape[1] + 1)
     rows = [np.ones_like(time), time][: 1 + linear]
     for kind, own in zip(kinds, dates.T, strict=True):
-        since = time - own[:, None]
-        rows += [since > 0] * int(kind != SLOPE) + [np.maximum(since, 0.0)] * int(kind != LEVEL)
+        rows += break_terms(time - own[:, None], kind)
     return batch_residuals(np.stack(np.broadcast_arrays(*rows, *fixed, batch), 1), 0, dates[:, :0])
 
 

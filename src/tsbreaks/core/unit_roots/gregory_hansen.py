@@ -15,6 +15,7 @@ from tsbreaks.core.compile import (
     kernel,
     unless_large,
 )
+from tsbreaks.core.linear import dot_in_numpy
 from tsbreaks.core.longrun.variance import VarianceRule, long_run_variance
 from tsbreaks.core.search.regimes import batch_residuals
 from tsbreaks.core.simd import elements, if_positive
@@ -61,9 +62,7 @@ def least_statistics(
     sources = np.r_[:p, :size]  # The first p regressors are multiplied by the break dummy.
     studentised, options = _STUDENTISED[statistic], (first, last, fewest, rule_code(rule))
     dates, choices = last - first + 1, (most - fewest + 1) * (statistic == "adf")
-    operations = (size + p) ** 3 + choices * (terms**3 / 8 + 40)
-    each_date = (operations + nobs * (terms + size + 4) / 2) / 1000
-    estimate = unless_large(operations + len(basis) * dates * each_date, 4 * dates * nobs)
+    estimate = _microseconds(basis, p, dates, terms, choices)
     uncompiled = partial(_search_in_numpy, sources, studentised, options, most)
     found = search_if_short(_search, uncompiled, basis, estimate, dates * nobs // 64, path=path)
     if found is not None:
@@ -109,6 +108,14 @@ def _long_run_sums(errors: Matrix, lrv: VarianceRule) -> tuple[Vector, Vector]:
         variance, bandwidths[row], _ = long_run_variance(errors[row], integer(1), lrv)
         sums[row] = variance * (size - lrv.adjust_dof)
     return sums, bandwidths
+
+
+def _microseconds(variables: np.ndarray, p: int, dates: int, terms: int, choices: int) -> float:
+    """Estimate the time of `_search_in_numpy`, which tries so many `choices` of lags at a date."""
+    count, size, nobs = variables.shape
+    operations = (size + p) ** 3 + choices * (terms**3 / 8 + 40)
+    each_date = (operations + nobs * (terms + size + 4) / 2) / 1000
+    return unless_large(operations + count * dates * each_date, 4 * dates * nobs)
 
 
 def _search_in_numpy(
@@ -258,7 +265,7 @@ def _phillips(level: np.ndarray, lags: int, studentised: bool, errors: np.ndarra
     return gap * if_positive(gap, gap, 0.0 - gap) * energy / variance
 
 
-@in_numpy(lambda left, right: np.einsum("t...,t...->...", left, right[: len(left)]))
+@in_numpy(dot_in_numpy)
 @bare
 def _inner(left: np.ndarray, right: np.ndarray) -> float:
     """Return the inner product over the length of `left`. Two partial sums run in parallel."""

@@ -7,7 +7,7 @@ out once for each number of lags, and a regression on three or four variables is
 import numpy as np
 
 from tsbreaks.core.compile import Matrix, unless_large
-from tsbreaks.core.trend.broken import BOTH, LEVEL, SLOPE
+from tsbreaks.core.trend.broken import BOTH, break_terms
 from tsbreaks.core.unit_roots.lag_choice import LAST_LAG, rows_with_paths, t_ratios
 
 
@@ -24,7 +24,7 @@ def least_ratios(batch: Matrix, kind: int, first: int, last: int, fewest: int, m
     count, nobs = batch.shape
     variables, dates = _variables(batch, most), np.arange(last, first - 1, -1)
     since = np.arange(2.0, nobs + 1) - dates[:, None]
-    dummies = np.array([since > 0] * (kind != SLOPE) + [since.clip(0)] * (kind != LEVEL), float)
+    dummies = np.array(break_terms(since, kind), float)
     with_dummies = variables.reshape(-1, nobs - 1) @ dummies.mT
     with_dummies = with_dummies.reshape(len(dummies), count, -1, dates.size)
     among_dummies = np.einsum("adt,bdt->abd", dummies, dummies)
